@@ -1,0 +1,1 @@
+"""The Neo4j store: selection, reading, writing, transports and the managed server."""

@@ -1,0 +1,1 @@
+"""What the connector registers with the host."""

@@ -1,0 +1,3 @@
+from graphpith.errors import GraphpithError, PluginError, UsageError
+
+__all__ = ["GraphpithError", "PluginError", "UsageError"]

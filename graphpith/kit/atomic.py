@@ -1,0 +1,47 @@
+"""Files that appear whole or not at all."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from graphpith.errors import GraphpithError, UsageError
+
+_USER_MISTAKES = (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError)
+
+
+@contextmanager
+def atomic_file(path: str | os.PathLike[str], permissions: int = 0o666) -> Iterator[BinaryIO]:
+    """Write under a temporary name, and rename it to `path` only if the block finishes.
+
+    A file that is replaced keeps its permissions, and a symbolic link keeps pointing at it.
+    """
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    try:
+        if target.exists() and not target.is_file():
+            raise UsageError(f"Cannot write {path}: it is not a regular file. Choose another name.")
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, permissions)) as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise write_error(path, error) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_error(path: str | os.PathLike[str], error: OSError) -> GraphpithError:
+    """Say which file could not be written, why, and what to do."""
+    problem = f"Cannot write {path}: {error.strerror or error}."
+    if isinstance(error, _USER_MISTAKES) or error.errno == errno.EROFS:
+        return UsageError(f"{problem} Choose a file in a folder that exists and that you may write to.")
+    return GraphpithError(f"{problem} Nothing was changed; free some space or choose another disk.")

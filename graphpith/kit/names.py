@@ -1,0 +1,29 @@
+"""Spelling: suggestions for a wrong name, and the two case conventions."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from graphpith.errors import UsageError
+
+_MOST_LISTED = 20
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> UsageError:
+    """The error for a name that does not exist, with the nearest one that does."""
+    by_folded = {choice.casefold(): choice for choice in sorted(known)}
+    problem = f"Unknown {what} {name!r}."
+    if nearest := get_close_matches(name.casefold(), by_folded, n=1):
+        return UsageError(f"{problem} Did you mean {by_folded[nearest[0]]!r}?")
+    if not by_folded:
+        return UsageError(f"{problem} There is none to choose from.")
+    listed = ", ".join(map(repr, list(by_folded.values())[:_MOST_LISTED]))
+    return UsageError(f"{problem} Choose from {listed}{', ...' if len(by_folded) > _MOST_LISTED else '.'}")
+
+
+def camel_case(name: str) -> str:
+    return re.sub(r"_([a-z0-9])", lambda match: match[1].upper(), name)
+
+
+def snake_case(name: str) -> str:
+    return re.sub(r"(?<=[a-z0-9])([A-Z])", lambda match: "_" + match[1].lower(), name)

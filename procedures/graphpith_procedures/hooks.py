@@ -1,0 +1,1 @@
+"""What the procedures register with the host and the managed server."""

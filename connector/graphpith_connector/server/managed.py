@@ -1,0 +1,141 @@
+"""Starting, finding and stopping the server of one home."""
+
+import os
+import subprocess
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from types import MappingProxyType
+
+from graphpith import GraphpithError, UsageError
+from graphpith.kit.folders import home_folder
+from graphpith.kit.progress import stage
+from graphpith_connector.server.configuration import LOOPBACK, configure, free_port, main_class
+from graphpith_connector.server.home import USERNAME, Home, LastRun
+from graphpith_connector.server.hookspecs import equip
+from graphpith_connector.server.java import java_environment
+from graphpith_connector.server.leases import Lease, is_leased
+from graphpith_connector.server.process import ServerProcess
+from graphpith_connector.server.versions import full_version, version_to_run
+
+
+@dataclass(frozen=True)
+class ServerInfo:
+    """How to reach a running server."""
+
+    uri: str
+    username: str
+    password: str = field(repr=False)
+    home: Path
+    version: str
+    pid: int
+
+
+class ManagedServer:
+    """The Neo4j in `home`, by default `GRAPHPITH_HOME`. Any number of processes may manage one home at once.
+
+    Without a `version`, a home keeps the one that it has. `settings` are those of `neo4j.conf`, and apply when
+    this object starts the server.
+    """
+
+    def __init__(
+        self, home: Path | None = None, version: str | None = None, settings: Mapping[str, str] = MappingProxyType({})
+    ) -> None:
+        self._home = Home(Path(home).absolute() if home else home_folder())
+        self._version = full_version(version) if version else None
+        self._settings = dict(settings)
+
+    @property
+    def home(self) -> Path:
+        return self._home.path
+
+    def start(self) -> ServerInfo:
+        """Start the server unless it is running. It runs until `stop`, even after this process ends."""
+        with self._home.locked():
+            process = self._ensure_started(temporary=False)
+            return self._describe(replace(process, temporary=False).saved(self._home))
+
+    def stop(self) -> bool:
+        """Stop the server, and say whether it was running."""
+        if not self._home.run.is_dir():
+            return False
+        with self._home.locked():
+            if process := ServerProcess.find(self._home):
+                self._end(process)
+            return process is not None
+
+    def status(self) -> ServerInfo | None:
+        process = ServerProcess.find(self._home)
+        return self._describe(process) if process and process.ready else None
+
+    @contextmanager
+    def running(self) -> Iterator[ServerInfo]:
+        """Have the server up for a block. If it had to be started, the last such block to end stops it."""
+        with self._home.locked():
+            info = self._describe(self._ensure_started(temporary=True))
+            lease = Lease(self._home)
+        try:
+            yield info
+        finally:
+            with self._home.locked():
+                lease.release()
+                process = ServerProcess.find(self._home)
+                if not is_leased(self._home) and process and process.temporary:
+                    self._end(process)
+
+    def admin(self, *arguments: str | os.PathLike[str]) -> str:
+        """Run `neo4j-admin` on this home, which must be stopped, and return what it printed."""
+        with self._home.locked():
+            if ServerProcess.find(self._home):
+                raise UsageError(f"neo4j-admin needs the server in {self.home} stopped. Run `graphpith server stop`.")
+            finished = subprocess.run(
+                [*self._prepare(self._version_to_run()), "org.neo4j.cli.AdminTool", *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                env={**java_environment(), "NEO4J_HOME": str(self.home), "NEO4J_CONF": str(self._home.run)},
+                encoding="utf-8",
+                errors="replace",
+            )
+        if finished.returncode:
+            raise GraphpithError(f"neo4j-admin failed:\n{finished.stdout.strip()}")
+        return finished.stdout
+
+    def _ensure_started(self, temporary: bool) -> ServerProcess:
+        process = ServerProcess.find(self._home)
+        if process and process.ready:
+            self._check_running_version()
+            return process
+        if process:  # Whoever launched it died before it was ready.
+            self._end(process)
+        version = self._version_to_run()
+        equip(self.home)
+        folders = [f"--home-dir={self.home}", f"--config-dir={self._home.run}"]
+        command = [*self._prepare(version), main_class(version), *folders]
+        with stage(f"Starting Neo4j {version}"):
+            return ServerProcess.launch(self._home, command, temporary)
+
+    def _prepare(self, version: str) -> list[str]:
+        port = free_port(self._home.last_run().port)
+        java = configure(self._home, version, port, self._settings)
+        self._home.create_password()
+        self._home.remember(LastRun(version, port))
+        return java
+
+    def _version_to_run(self) -> str:
+        return version_to_run(self._version, self._home.last_run().version, self.home)
+
+    def _check_running_version(self) -> None:
+        running = self._home.last_run().version
+        if self._version and self._version_to_run() != running:
+            raise UsageError(f"Neo4j {running} is running in {self.home}. Run `graphpith server stop` first.")
+
+    def _end(self, process: ServerProcess) -> None:
+        with stage("Stopping Neo4j"):
+            process.end(self._home)
+
+    def _describe(self, process: ServerProcess) -> ServerInfo:
+        run = self._home.last_run()
+        uri = f"bolt://{LOOPBACK}:{run.port}"
+        return ServerInfo(uri, USERNAME, self._home.password(), self.home, str(run.version), process.pid)

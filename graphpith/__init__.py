@@ -1,3 +1,27 @@
-from graphpith.errors import GraphpithError, PluginError, UsageError
+"""Find what a graph is made of: summarize, order, compress and mine it.
 
-__all__ = ["GraphpithError", "PluginError", "UsageError"]
+The names in `__all__` here, in `graphpith.plugin` and in `graphpith.testing` are the public interface.
+"""
+
+from graphpith.errors import GraphpithError, PluginError, UsageError
+from graphpith.graph.column import Column
+from graphpith.graph.graph import Graph
+from graphpith.kit.values import Point, Temporal
+from graphpith.results.result import Result
+from graphpith.stores.connection import Connection, connect, read
+from graphpith.stores.copying import copy
+
+__all__ = [
+    "Column",
+    "Connection",
+    "Graph",
+    "GraphpithError",
+    "PluginError",
+    "Point",
+    "Result",
+    "Temporal",
+    "UsageError",
+    "connect",
+    "copy",
+    "read",
+]

@@ -12,6 +12,7 @@ from typing import BinaryIO
 from graphpith.errors import GraphpithError, UsageError
 
 _USER_MISTAKES = (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError)
+_drafts: set[Path] = set()
 
 
 @contextmanager
@@ -22,6 +23,7 @@ def atomic_file(path: str | os.PathLike[str], permissions: int = 0o666) -> Itera
     """
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    _drafts.add(draft)
     try:
         if target.exists() and not target.is_file():
             raise UsageError(f"Cannot write {path}: it is not a regular file. Choose another name.")
@@ -35,8 +37,19 @@ def atomic_file(path: str | os.PathLike[str], permissions: int = 0o666) -> Itera
     except OSError as error:
         raise write_error(path, error) from error
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        _discard(draft)
+
+
+def discard_drafts() -> None:
+    """Remove the unfinished files of every thread, for a process that is about to end without waiting."""
+    for draft in list(_drafts):
+        _discard(draft)
+
+
+def _discard(draft: Path) -> None:
+    _drafts.discard(draft)
+    with suppress(OSError):
+        draft.unlink()
 
 
 def write_error(path: str | os.PathLike[str], error: OSError) -> GraphpithError:

@@ -9,6 +9,7 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, update_wrapper
 from pathlib import Path
 from types import FunctionType
@@ -30,10 +31,19 @@ _configuring = threading.Lock()
 def kernel(function: _Function) -> _Function:
     """Compile a module-level function of arrays and scalars on first use. It runs without the GIL.
 
-    Division by zero gives an infinity, as in NumPy. A read-only array is a type of its own to Numba,
-    so pass each argument the same way every time, or the kernel compiles twice.
+    Division by zero gives an infinity, as in NumPy, and indices are not checked. Give each argument the
+    same dtype every time, or the kernel compiles twice.
     """
     return cast(_Function, _Kernel(cast(FunctionType, function)))
+
+
+def writable(argument: Any) -> Any:
+    """Drop an array's read-only flag, which is a type of its own to Numba and would compile a kernel twice."""
+    if type(argument) is np.ndarray and not argument.flags.writeable:
+        argument = argument.view()
+        with suppress(ValueError):
+            argument.flags.writeable = True
+    return argument
 
 
 class _Kernel:
@@ -42,7 +52,7 @@ class _Kernel:
         self.function = function
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self._dispatcher(*arguments, **keywords)
+        return self._dispatcher(*map(writable, arguments), **keywords)
 
     def __reduce__(self) -> str:
         return self.function.__qualname__

@@ -1,0 +1,3 @@
+from graphpith.cli import main
+
+main()

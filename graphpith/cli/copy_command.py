@@ -1,0 +1,39 @@
+"""`graphpith copy`."""
+
+import inspect
+from typing import Any
+
+import click
+
+from graphpith.cli.flags import flags_for, given_values, plugin_options_flag, store_kinds
+from graphpith.kit.options import parameters_of
+from graphpith.kit.terminal import print_json, say, warn
+from graphpith.plugin.stores import Selection
+from graphpith.stores.copying import copy
+
+
+def copy_command() -> click.Command:
+    return click.Command(
+        "copy",
+        callback=_execute,
+        help=inspect.cleandoc(copy.__doc__ or "").partition("\n")[0],
+        params=[
+            click.Argument(["source"]),
+            click.Argument(["target"]),
+            *flags_for(copy),
+            plugin_options_flag(),
+            click.Option(["--json", "as_json"], is_flag=True, help="Print the counts as one JSON object."),
+            *flags_for(Selection, *store_kinds()),
+        ],
+    )
+
+
+def _execute(source: str, target: str, as_json: bool, **values: Any) -> None:
+    own = parameters_of(copy)
+    given = {name: own[name].convert(value) if name in own else value for name, value in given_values(values).items()}
+    graph = copy(source, target, **given)
+    if as_json:
+        print_json({"nodes": graph.node_count, "relationships": graph.relationship_count})
+    else:
+        tell = warn if target == "-" else say
+        tell(f"Copied {graph.node_count:,} nodes and {graph.relationship_count:,} relationships.")

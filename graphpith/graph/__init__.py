@@ -1,0 +1,1 @@
+"""The graph that every store reads into and every task works on."""

@@ -1,0 +1,30 @@
+"""What a plugin is written against.
+
+A plugin is a class with a `name`, a docstring whose first line is its help, and its family's methods. Its
+options are the fields of a dataclass. `local = True` on the class keeps it from being called from Cypher.
+"""
+
+from graphpith.graph.adjacency import Adjacency
+from graphpith.kit.options import Option
+from graphpith.plugin.annotations import Annotations, Group, GroupLink, Values
+from graphpith.plugin.context import Context
+from graphpith.plugin.hookspecs import hookimpl
+from graphpith.plugin.stores import OpenStore, Run, Saving, Selection, Store, Writing, Written
+
+__all__ = [
+    "Adjacency",
+    "Annotations",
+    "Context",
+    "Group",
+    "GroupLink",
+    "OpenStore",
+    "Option",
+    "Run",
+    "Saving",
+    "Selection",
+    "Store",
+    "Values",
+    "Writing",
+    "Written",
+    "hookimpl",
+]

@@ -1,0 +1,65 @@
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from graphpith.cli.program import run
+from graphpith.kit import registry as registry_module
+
+pytest_plugins = ["tests.support.neo4j"]
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+settings.register_profile(
+    "quick", max_examples=30, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public graphs and reference scorers that lies beside a developer's clone."""
+    if not SHARED.is_dir():
+        (pytest.fail if os.environ.get("GRAPHPITH_TEST_STRICT") else pytest.skip)("needs the ../shared folder")
+    return SHARED
+
+
+@dataclass
+class Finished:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process."""
+
+    def command(*arguments):
+        capsys.readouterr()
+        code = run([str(argument) for argument in arguments])
+        return Finished(code, *capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def install():
+    """Install plugins for one test: `install("ordering", MyOrdering)`."""
+    from graphpith.plugin import hookimpl
+
+    def register(family, *plugins, package="test-package"):
+        hook = staticmethod(hookimpl(lambda: plugins))
+        hooks = type("Hooks", (), {f"graphpith_{family.replace(' ', '_')}s": hook})()
+        registry_module.registry().register(hooks, package)
+
+    yield register
+    registry_module.registry.cache_clear()

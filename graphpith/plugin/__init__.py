@@ -8,6 +8,7 @@ from graphpith.graph.adjacency import Adjacency
 from graphpith.kit.options import Option
 from graphpith.plugin.annotations import Annotations, Group, GroupLink, Values
 from graphpith.plugin.context import Context
+from graphpith.plugin.formats import Format, Reading, SourceFile, TargetFile
 from graphpith.plugin.hookspecs import hookimpl
 from graphpith.plugin.stores import OpenStore, Run, Saving, Selection, Store, Writing, Written
 
@@ -15,14 +16,18 @@ __all__ = [
     "Adjacency",
     "Annotations",
     "Context",
+    "Format",
     "Group",
     "GroupLink",
     "OpenStore",
     "Option",
+    "Reading",
     "Run",
     "Saving",
     "Selection",
+    "SourceFile",
     "Store",
+    "TargetFile",
     "Values",
     "Writing",
     "Written",

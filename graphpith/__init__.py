@@ -7,6 +7,8 @@ from graphpith.errors import GraphpithError, PluginError, UsageError
 from graphpith.graph.column import Column
 from graphpith.graph.graph import Graph
 from graphpith.kit.values import Point, Temporal
+from graphpith.orderings.result import Order
+from graphpith.orderings.task import order
 from graphpith.results.result import Result
 from graphpith.stores.connection import Connection, connect, read
 from graphpith.stores.copying import copy
@@ -16,6 +18,7 @@ __all__ = [
     "Connection",
     "Graph",
     "GraphpithError",
+    "Order",
     "PluginError",
     "Point",
     "Result",
@@ -23,5 +26,6 @@ __all__ = [
     "UsageError",
     "connect",
     "copy",
+    "order",
     "read",
 ]

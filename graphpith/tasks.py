@@ -12,6 +12,7 @@ from graphpith.settings import Settings
 
 _TASK_MODULES: dict[str, str] = {
     # name: the module whose `TASK` defines it
+    "order": "graphpith.orderings.task",
 }
 
 

@@ -10,17 +10,21 @@ from graphpith.plugin.annotations import Annotations, Group, GroupLink, Values
 from graphpith.plugin.context import Context
 from graphpith.plugin.formats import Format, Reading, SourceFile, TargetFile
 from graphpith.plugin.hookspecs import hookimpl
+from graphpith.plugin.orderings import Arrangement, Ordering, OrderingContext
 from graphpith.plugin.stores import OpenStore, Run, Saving, Selection, Store, Writing, Written
 
 __all__ = [
     "Adjacency",
     "Annotations",
+    "Arrangement",
     "Context",
     "Format",
     "Group",
     "GroupLink",
     "OpenStore",
     "Option",
+    "Ordering",
+    "OrderingContext",
     "Reading",
     "Run",
     "Saving",

@@ -1,0 +1,1 @@
+"""The `order` task: a permutation that gathers the edges into few, dense blocks."""

@@ -85,7 +85,10 @@ class ManagedServer:
                     self._end(process)
 
     def admin(self, *arguments: str | os.PathLike[str]) -> str:
-        """Run `neo4j-admin` on this home, which must be stopped, and return what it printed."""
+        """Run `neo4j-admin` on this home, which must be stopped, and return what it printed.
+
+        It runs in the home's `logs` folder, where an import leaves its report, so give it absolute paths.
+        """
         with self._home.locked():
             if ServerProcess.find(self._home):
                 raise UsageError(f"neo4j-admin needs the server in {self.home} stopped. Run `graphpith server stop`.")
@@ -94,6 +97,7 @@ class ManagedServer:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
+                cwd=self._home.logs,
                 env={**java_environment(), "NEO4J_HOME": str(self.home), "NEO4J_CONF": str(self._home.run)},
                 encoding="utf-8",
                 errors="replace",

@@ -1,0 +1,58 @@
+"""What the connector needs from a transport.
+
+Parameters and rows hold only None, bool, int, float, str, lists, maps and byte arrays, which are sent as
+`bytearray` and come back as `bytes`. The statements themselves turn every other type into these.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from graphpith import GraphpithError
+
+Row = Sequence[Any]
+
+
+class StatementError(GraphpithError):
+    """Neo4j refused a statement and rolled it back. `code` is a status such as `Neo.ClientError.Security.Forbidden`."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+    @property
+    def title(self) -> str:
+        return self.code.rpartition(".")[2]
+
+
+class ConnectionLostError(GraphpithError):
+    """The server cannot be reached. A write that was under way may or may not have been committed."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What `EXPLAIN` says of a query."""
+
+    is_read_only: bool
+    columns: Sequence[str]
+
+
+class Transport(Protocol):
+    """Its methods raise `StatementError` or `ConnectionLostError`, and retry nothing."""
+
+    @property
+    def commits(self) -> bool:
+        """Whether each statement commits by itself. If not, they share a transaction, which one failure ends."""
+
+    def run(self, statement: str, parameters: Mapping[str, Any], *, write: bool) -> Iterable[Row]:
+        """The statement's rows. The caller reads them all before it runs another."""
+
+    def explain(self, query: str, parameters: Mapping[str, Any]) -> Plan:
+        """Put `EXPLAIN` before the query, and run that."""
+
+    def transaction(self) -> AbstractContextManager["Transport"]:
+        """A transport whose statements succeed or fail together. One that does not commit gives itself."""
+
+    def close(self) -> None:
+        """Release what the transport itself opened."""

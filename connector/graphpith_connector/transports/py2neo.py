@@ -1,0 +1,83 @@
+"""Bolt through py2neo. The library is end-of-life, so this uses little of it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from graphpith import GraphpithError, UsageError
+from graphpith.kit.extras import import_extra
+from graphpith_connector.transports.interface import ConnectionLostError, Plan, Row, StatementError
+
+py2neo = import_extra("py2neo", "py2neo")
+_CONNECTION_ERRORS = (
+    py2neo.ConnectionBroken,
+    py2neo.ConnectionLimit,
+    py2neo.ConnectionUnavailable,
+    py2neo.ProtocolError,
+    py2neo.ServiceUnavailable,
+    OSError,
+)
+
+
+@dataclass(frozen=True)
+class Py2neoTransport:
+    graph: Any
+    owns_graph: bool = False
+    open_transaction: Any = None
+
+    def __post_init__(self) -> None:
+        if self.graph.service.profile.protocol != "bolt":
+            raise UsageError("This py2neo.Graph talks HTTP. Open it with a bolt:// URI.")
+
+    @classmethod
+    def connect(cls, uri: str, auth: Any, database: str | None) -> "Py2neoTransport":
+        # py2neo's routing predates Neo4j 5, so it talks to the one server that the URI names.
+        direct = "bolt" + uri.removeprefix("neo4j").removeprefix("bolt")
+        with _translating_errors():
+            return cls(py2neo.Graph(direct, auth=auth, name=database), owns_graph=True)
+
+    @property
+    def commits(self) -> bool:
+        return self.open_transaction is None
+
+    def run(self, statement: str, parameters: Mapping[str, Any], *, write: bool) -> Iterator[Row]:
+        with _translating_errors():
+            yield from map(tuple, self._cursor(statement, parameters))
+
+    def explain(self, query: str, parameters: Mapping[str, Any]) -> Plan:
+        with _translating_errors():
+            cursor = self._cursor(f"EXPLAIN {query}", parameters)
+            return Plan(cursor.summary().get("type") == "r", cursor.keys())
+
+    @contextmanager
+    def transaction(self) -> Iterator["Py2neoTransport"]:
+        if not self.commits:
+            yield self
+            return
+        with _translating_errors():
+            transaction = self.graph.begin()
+            try:
+                yield replace(self, owns_graph=False, open_transaction=transaction)
+                self.graph.commit(transaction)
+            finally:
+                # After a failed statement py2neo has ended the transaction already, and objects to a rollback.
+                with suppress(GraphpithError, TypeError), _translating_errors():
+                    self.graph.rollback(transaction)
+
+    def close(self) -> None:
+        if self.owns_graph:
+            self.graph.service.connector.close()
+
+    def _cursor(self, statement: str, parameters: Mapping[str, Any]) -> Any:
+        return (self.graph if self.commits else self.open_transaction).run(statement, dict(parameters))
+
+
+@contextmanager
+def _translating_errors() -> Iterator[None]:
+    try:
+        yield
+    except py2neo.Neo4jError as error:
+        raise StatementError(error.code, error.message) from error
+    except _CONNECTION_ERRORS as error:
+        raise ConnectionLostError(str(error)) from error

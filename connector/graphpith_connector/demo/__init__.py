@@ -1,0 +1,1 @@
+"""`graphpith demo`, and the extract of OpenFlights that it runs on."""

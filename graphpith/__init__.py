@@ -6,6 +6,8 @@ The names in `__all__` here, in `graphpith.plugin` and in `graphpith.testing` ar
 from graphpith.errors import GraphpithError, PluginError, UsageError
 from graphpith.graph.column import Column
 from graphpith.graph.graph import Graph
+from graphpith.hypergraphs.result import Hypergraph
+from graphpith.hypergraphs.task import hypergraph
 from graphpith.kit.values import Point, Temporal
 from graphpith.orderings.result import Order
 from graphpith.orderings.task import order
@@ -18,6 +20,7 @@ __all__ = [
     "Connection",
     "Graph",
     "GraphpithError",
+    "Hypergraph",
     "Order",
     "PluginError",
     "Point",
@@ -26,6 +29,7 @@ __all__ = [
     "UsageError",
     "connect",
     "copy",
+    "hypergraph",
     "order",
     "read",
 ]

@@ -13,6 +13,7 @@ from graphpith.settings import Settings
 _TASK_MODULES: dict[str, str] = {
     # name: the module whose `TASK` defines it
     "order": "graphpith.orderings.task",
+    "hypergraph": "graphpith.hypergraphs.task",
 }
 
 
@@ -28,6 +29,8 @@ class Task:
     """Given the nodes, the relationships and the arguments, bound the peak bytes, the graph's included."""
     compare: Callable[..., Result] | None = None
     """What `--compare` calls, with the graph and only the options that the user gave."""
+    output_suffixes: tuple[str, ...] = ()
+    """The kinds of file that its result's `save` writes, beyond those of every result."""
 
     @property
     def name(self) -> str:

@@ -31,11 +31,12 @@ class _Delivery:
     plot: Annotated[Path | None, Option("Draw the result as PNG, SVG or PDF.")] = None
     report: Annotated[Path | None, Option("Write one HTML page that works offline.")] = None
 
-    def check(self, source: str) -> None:
+    def check(self, source: str, task: Task) -> None:
         """Refuse a file that cannot be written now, not after the work is done."""
         for name, suffixes in _SUFFIXES.items():
             if (path := getattr(self, name)) is None:
                 continue
+            suffixes = (*suffixes, *task.output_suffixes) if name == "output" else suffixes
             if path.suffix.lower() not in suffixes:
                 raise UsageError(f"Cannot tell what to write to {path}. End --{name} in {' or '.join(suffixes)}.")
             if not path.parent.is_dir():
@@ -71,7 +72,7 @@ def _execute(task: Task, /, source: str, compare: bool = False, **values: Any) -
     given = given_values(values)
     selection = configured(Selection, take(given, Selection))
     delivery = configured(_Delivery, take(given, _Delivery))
-    delivery.check(source)
+    delivery.check(source, task)
     writing = _writing(take(given, Writing), delivery.write)
     store_options = {
         name: value for kind in (store_for(source), *store_kinds()) for name, value in take(given, kind).items()

@@ -10,6 +10,7 @@ from graphpith.plugin.annotations import Annotations, Group, GroupLink, Values
 from graphpith.plugin.context import Context
 from graphpith.plugin.formats import Format, Reading, SourceFile, TargetFile
 from graphpith.plugin.hookspecs import hookimpl
+from graphpith.plugin.hypergraphs import Feature, Features, Hyperedges, HypergraphModel, Partitioner
 from graphpith.plugin.orderings import Arrangement, Ordering, OrderingContext
 from graphpith.plugin.stores import OpenStore, Run, Saving, Selection, Store, Writing, Written
 
@@ -18,13 +19,18 @@ __all__ = [
     "Annotations",
     "Arrangement",
     "Context",
+    "Feature",
+    "Features",
     "Format",
     "Group",
     "GroupLink",
+    "Hyperedges",
+    "HypergraphModel",
     "OpenStore",
     "Option",
     "Ordering",
     "OrderingContext",
+    "Partitioner",
     "Reading",
     "Run",
     "Saving",

@@ -1,0 +1,38 @@
+"""Calls a partitioner: only on input that is safe for it, and without trusting what it returns."""
+
+import logging
+import math
+
+import numpy as np
+
+from graphpith.graph.adjacency import Adjacency
+from graphpith.kit.kernels import Ints
+from graphpith.kit.progress import stage
+from graphpith.kit.registry import blaming, broken_contract
+from graphpith.plugin.context import Context
+from graphpith.plugin.hypergraphs import Partitioner
+
+_FAMILY = "partitioner"
+
+
+def part_count(asked: int | None, vertex_count: int, width: int) -> int:
+    """The default grows as the paper's choices do, but leaves each part several blocks."""
+    if asked is None:
+        return max(1, min(math.isqrt(vertex_count) // 4, vertex_count // (4 * width)))
+    if asked > vertex_count > 0:
+        logging.getLogger("graphpith").warning(
+            "%s parts were asked for, but the hyperedges hold %s vertices: each is a part.", asked, vertex_count
+        )
+    return max(1, min(asked, vertex_count))
+
+
+def partition(partitioner: Partitioner, pins: Adjacency, vertex_count: int, parts: int, context: Context) -> Ints:
+    """Each vertex's part. Every vertex must be in a hyperedge."""
+    if parts in (1, vertex_count):
+        return np.arange(vertex_count) % parts
+    with stage(f"Partitioning by {partitioner.name}"), blaming(_FAMILY, partitioner):
+        found = np.asarray(partitioner.partition(pins, vertex_count, parts, context))
+    if found.shape != (vertex_count,) or found.dtype.kind not in "iu" or found.min() < 0 or found.max() >= parts:
+        fault = f"did not give each of the {vertex_count:,} vertices a part from 0 to {parts - 1}"
+        raise broken_contract(_FAMILY, partitioner, fault)
+    return found.astype(np.int64)

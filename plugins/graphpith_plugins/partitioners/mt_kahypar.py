@@ -1,0 +1,59 @@
+"""Mt-KaHyPar (Gottesbüren, Heuer, Maas, Sanders and Schlag, 2024), with its deterministic preset.
+
+The library holds the GIL while it works, and keeps one seed and one thread count for a whole process. So each
+call gets a process of its own, which also keeps a crash from taking the caller with it.
+"""
+
+import logging
+import os
+import pickle
+import subprocess
+import sys
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+
+from graphpith import GraphpithError
+from graphpith.kit.kernels import Ints
+from graphpith.plugin import Adjacency, Context, Option
+from graphpith_plugins.partitioners.greedy import Greedy
+
+_SCRIPT = Path(__file__).with_name("mt_kahypar_process.py")
+
+
+@dataclass(frozen=True)
+class MtKaHyPar:
+    """Multilevel partitioning by Mt-KaHyPar. Where that is not installed, `greedy` serves."""
+
+    name: ClassVar[str] = "mt-kahypar"
+    imbalance: Annotated[
+        float, Option("How far a part may exceed the mean size, as a share of it.", minimum=0.001, maximum=10)
+    ] = 0.03
+
+    def partition(self, hyperedges: Adjacency, vertex_count: int, parts: int, context: Context) -> Ints:
+        if (library := find_spec("mtkahypar")) is None or library.origin is None:
+            notice = "Mt-KaHyPar is not installed, so the greedy partitioner serves. Name that one to hide this."
+            logging.getLogger("graphpith").warning(notice)
+            return Greedy().partition(hyperedges, vertex_count, parts, context)
+        job = {
+            "starts": hyperedges.indptr.tobytes(),
+            "pins": hyperedges.indices.tobytes(),
+            "vertex_count": vertex_count,
+            "parts": parts,
+            "imbalance": self.imbalance,
+            "seed": context.seed % 2**31,
+            "threads": min(context.threads, Context.of(context.seed, None).threads),
+        }
+        return np.frombuffer(_run(job, Path(library.origin).parent), dtype=np.int32)
+
+
+def _run(job: dict[str, Any], library_folder: Path) -> bytes:
+    command = [sys.executable, "-I", "-S", str(_SCRIPT), str(library_folder), str(os.getpid())]
+    done = subprocess.run(command, input=pickle.dumps(job), capture_output=True, check=False)
+    if done.returncode:
+        reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or f"exit code {done.returncode}"
+        raise GraphpithError(f"Mt-KaHyPar failed ({reason}). Try fewer parts, or the partitioner 'greedy'.")
+    return done.stdout

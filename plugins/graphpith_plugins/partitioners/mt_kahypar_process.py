@@ -1,0 +1,53 @@
+"""A script that reads one job for Mt-KaHyPar from standard input, and writes each vertex's part.
+
+Its arguments are the library's folder and its parent's id. It imports no more than it must, so that it starts fast.
+"""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+from array import array
+from itertools import pairwise
+
+_PR_SET_PDEATHSIG = 1
+
+
+def _end_with(parent: int) -> None:
+    """Stop on a terminal's Ctrl-C, even inside the library, and on Linux however the parent ends."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        if os.getppid() != parent:
+            sys.exit(1)
+
+
+def _partition(
+    starts: bytes, pins: bytes, vertex_count: int, parts: int, imbalance: float, seed: int, threads: int
+) -> list[int]:
+    import mtkahypar
+
+    library = mtkahypar.initialize(threads, False)
+    mtkahypar.set_seed(seed)
+    context = library.context_from_preset(mtkahypar.PresetType.DETERMINISTIC)
+    context.set_partitioning_parameters(parts, imbalance, mtkahypar.Objective.KM1)
+    context.logging = False
+    vertices = array("i", pins)
+    hyperedges = [vertices[start:end] for start, end in pairwise(array("q", starts))]
+    hypergraph = library.create_hypergraph(context, vertex_count, len(hyperedges), hyperedges)
+    del hyperedges
+    return hypergraph.partition(context).get_partition()
+
+
+def _main(library_folder: str, parent: str) -> None:
+    _end_with(int(parent))
+    sys.path.append(library_folder)
+    # Whatever the library prints must not reach the answer.
+    with os.fdopen(os.dup(1), "wb") as answer:
+        os.dup2(2, 1)
+        answer.write(array("i", _partition(**pickle.load(sys.stdin.buffer))))
+
+
+if __name__ == "__main__":
+    _main(*sys.argv[1:])

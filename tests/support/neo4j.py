@@ -185,7 +185,9 @@ def _in_container(version):
     options = ["--file", "docker/Dockerfile", "--build-arg", f"NEO4J_VERSION={version}", "--tag", image]
     subprocess.run(["docker", "build", *options, "."], cwd=ROOT, check=True)
     password = secrets.token_hex(16)
-    with Neo4jContainer(image, password=password).with_bind_ports(7687, ("127.0.0.1", None)) as container:
+    container = Neo4jContainer(image, password=password)
+    container.ports = {"7687": ("127.0.0.1", None)}  # `with_bind_ports` can only publish on every interface.
+    with container:
         server = Neo4jServer(container.get_connection_url(), ("neo4j", password), version)
         yield server
         server.disconnect()

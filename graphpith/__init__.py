@@ -8,6 +8,7 @@ from graphpith.graph.column import Column
 from graphpith.graph.graph import Graph
 from graphpith.hypergraphs.result import Hypergraph
 from graphpith.hypergraphs.task import hypergraph
+from graphpith.kit.archive.reader import Archive, open_archive
 from graphpith.kit.values import Point, Temporal
 from graphpith.orderings.result import Order
 from graphpith.orderings.task import order
@@ -16,6 +17,7 @@ from graphpith.stores.connection import Connection, connect, read
 from graphpith.stores.copying import copy
 
 __all__ = [
+    "Archive",
     "Column",
     "Connection",
     "Graph",
@@ -30,6 +32,7 @@ __all__ = [
     "connect",
     "copy",
     "hypergraph",
+    "open_archive",
     "order",
     "read",
 ]

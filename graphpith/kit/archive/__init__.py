@@ -1,0 +1,1 @@
+"""The `.pith` archive. `docs/archive-format.md` specifies every byte."""

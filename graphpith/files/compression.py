@@ -7,6 +7,7 @@ import lzma
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import PurePath
 from typing import Any, BinaryIO
 
@@ -14,6 +15,7 @@ from graphpith.errors import UsageError
 
 FREE_BYTES = 128 << 20
 MOST_EXPANSION = 250
+MOST_BYTES = 16 << 30
 _CHUNK = 1 << 20
 
 
@@ -46,8 +48,8 @@ def _gzip_writer(file: BinaryIO) -> Any:
 
 COMPRESSIONS = (
     Compression("gzip", (".gz", ".gzip"), rb"\x1f\x8b", gzip.open, _gzip_writer),
-    Compression("bzip2", (".bz2",), rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open, lambda file: bz2.open(file, "wb")),
-    Compression("xz", (".xz",), rb"\xfd7zXZ\x00", lzma.open, lambda file: lzma.open(file, "wb", preset=3)),
+    Compression("bzip2", (".bz2",), rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open, partial(bz2.open, mode="wb")),
+    Compression("xz", (".xz",), rb"\xfd7zXZ\x00", lzma.open, partial(lzma.open, mode="wb", preset=3)),
     Compression("zstd", (".zst", ".zstd"), rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd_reader, _zstd_writer),
 )
 
@@ -69,8 +71,8 @@ def decompress(file: BinaryIO, compression: Compression, name: str, most: int | 
     with compression.reader(file) as stream:
         while (most is None or content.tell() < most) and (chunk := _next_chunk(stream, most, compression, name)):
             content.write(chunk)
-            if content.tell() > max(FREE_BYTES, MOST_EXPANSION * file.tell()):
-                problem = f"{name} expands more than {MOST_EXPANSION}-fold, past {FREE_BYTES >> 20} MiB."
+            if content.tell() > (limit := min(max(FREE_BYTES, MOST_EXPANSION * file.tell()), MOST_BYTES)):
+                problem = f"{name} decompresses to over {limit >> 20:,} MiB, the limit for a file of its size."
                 raise UsageError(f"{problem} If you trust it, decompress it first.")
     return content.getvalue()
 

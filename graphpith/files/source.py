@@ -2,6 +2,7 @@
 
 import io
 import sys
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
@@ -24,9 +25,9 @@ class Source:
 
     @cached_property
     def members(self) -> list["Source"]:
-        paths = self.path.rglob("*") if self.is_folder else ()
-        visible = (path for path in paths if not any(part[0] == "." for part in path.relative_to(self.path).parts))
-        return [Source(path) for path in sorted(visible) if path.is_file()]
+        """Those in the folder itself and in its subfolders, but no deeper, and none that is hidden."""
+        paths = [*self.path.glob("[!.]*"), *self.path.glob("[!.]*/[!.]*")] if self.is_folder else []
+        return [Source(path) for path in sorted(paths) if path.is_file()]
 
     @cached_property
     def compression(self) -> Compression | None:
@@ -54,11 +55,8 @@ class Source:
 
     def _open_raw(self) -> BinaryIO:
         try:
-            return (
-                self.path.open("rb")
-                if self.path != STANDARD_STREAM and self.path.is_file()
-                else io.BytesIO(self._piped)
-            )
+            is_regular = self.path != STANDARD_STREAM and self.path.is_file()
+            return self.path.open("rb") if is_regular else io.BytesIO(self._piped)
         except OSError as error:
             raise UsageError(f"Cannot read {self.name}: {error.strerror}. {self._cure(error)}") from error
 
@@ -68,11 +66,8 @@ class Source:
         return sys.stdin.buffer.read() if self.path == STANDARD_STREAM else self.path.read_bytes()
 
     def _cure(self, error: OSError) -> str:
-        from difflib import get_close_matches
-
         if isinstance(error, FileNotFoundError):
-            for nearest in get_close_matches(
-                self.path.name, [path.name for path in self.path.parent.glob("*")], 1, 0.8
-            ):
+            siblings = [path.name for path in self.path.parent.glob("*")]
+            for nearest in get_close_matches(self.path.name, siblings, n=1, cutoff=0.8):
                 return f"Did you mean {self.path.with_name(nearest)}?"
-        return "Check its name and its permissions."
+        return "Name a file in it." if self.is_folder else "Check its name and its permissions."

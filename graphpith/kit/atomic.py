@@ -22,7 +22,7 @@ def atomic_file(path: str | os.PathLike[str], permissions: int = 0o666) -> Itera
     A file that is replaced keeps its permissions, and a symbolic link keeps pointing at it.
     """
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    draft = _draft_of(target)
     _drafts.add(draft)
     try:
         if target.exists() and not target.is_file():
@@ -40,6 +40,35 @@ def atomic_file(path: str | os.PathLike[str], permissions: int = 0o666) -> Itera
         _discard(draft)
 
 
+@contextmanager
+def atomic_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Fill a temporary folder, which takes the place of `path`, and of all in it, only if the block finishes."""
+    target = Path(os.path.realpath(path))
+    draft, old = _draft_of(target), _draft_of(target)
+    _drafts.add(draft)
+    try:
+        draft.mkdir()
+        yield draft
+        if target.is_dir():
+            shutil.copymode(target, draft)
+            target.rename(old)
+        try:
+            draft.rename(target)
+        except OSError:
+            if old.exists():
+                old.rename(target)
+            raise
+        _discard(old)
+    except OSError as error:
+        raise write_error(path, error) from error
+    finally:
+        _discard(draft)
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+
+
 def discard_drafts() -> None:
     """Remove the unfinished files of every thread, for a process that is about to end without waiting."""
     for draft in list(_drafts):
@@ -49,7 +78,7 @@ def discard_drafts() -> None:
 def _discard(draft: Path) -> None:
     _drafts.discard(draft)
     with suppress(OSError):
-        draft.unlink()
+        shutil.rmtree(draft) if draft.is_dir() else draft.unlink()
 
 
 def write_error(path: str | os.PathLike[str], error: OSError) -> GraphpithError:

@@ -16,6 +16,7 @@ class Reading:
     """What the user said about a file, where its content does not settle how to read it."""
 
     nodes: Annotated[Sequence[Path], Option("A table of nodes, with their labels and properties.")] = ()
+    node_column: Annotated[str | None, Option("The column of ids in a table of nodes: its name or number.")] = None
     source_column: Annotated[str | None, Option("The column of sources: its name, or its number from 1.")] = None
     target_column: Annotated[str | None, Option("The column of targets: its name, or its number from 1.")] = None
     bipartite: Annotated[bool, Option("Keep the ids of the source and target columns apart.")] = False
@@ -69,7 +70,7 @@ class Format(Protocol):
     """A way to keep a graph in a file.
 
     `reading = ("bipartite",)` on the class lists the fields of `Reading` that it heeds; any other is refused.
-    `folder = True` says that it reads and writes a folder.
+    `members = ("nodes.csv",)` says that it writes a folder, and names the files in it.
     """
 
     name: ClassVar[str]
@@ -77,7 +78,7 @@ class Format(Protocol):
     """The extensions, such as `.gml`, that choose it when no format recognises the content."""
 
     def recognises(self, source: SourceFile) -> bool:
-        """Whether `source.head` is sure to be in this format. It must be quick."""
+        """Whether the source is sure to be in this format. It should look no further than `head`."""
 
     def read(self, source: SourceFile, reading: Reading) -> Graph:
         """The whole graph, with its nodes in any order. A `UsageError` about the content names `source.name`."""

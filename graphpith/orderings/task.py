@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any, cast
 
 from graphpith.graph.graph import Graph
-from graphpith.kit.blocks import default_block_width
+from graphpith.kit.arrays import read_only
+from graphpith.kit.blocks import default_block_width, matrix_of
 from graphpith.kit.keys import MOST_NODES
 from graphpith.kit.options import Option
 from graphpith.kit.progress import stage
+from graphpith.kit.swaps import swapped
+from graphpith.orderings.comparing import compare
 from graphpith.orderings.contract import arrange
 from graphpith.orderings.result import Order
 from graphpith.plugin.context import Context
@@ -32,6 +36,7 @@ def order(
     method: Annotated[str | Ordering, Option("How to order the nodes.", family="ordering")] = "slashburn",
     block_width: BlockWidth = None,
     directed: Annotated[bool, Option("Score the directed matrix instead of the symmetric one.")] = False,
+    swap: Annotated[bool, Option("Then swap nodes between blocks while the bits fall.")] = False,
     seed: Seed = 0,
     threads: Threads = None,
     **plugin_options: Any,
@@ -49,6 +54,9 @@ def order(
     context = OrderingContext(seed, Context.of(seed, threads).threads, block_width=width, directed=directed)
     with stage(f"Ordering by {plugin.name}"):
         found = arrange(plugin, graph, context)
+    if swap:
+        improved = swapped(matrix_of(graph, directed), found.order, width, context.random())
+        found = replace(found, order=read_only(improved))
     return Order(
         graph=graph,
         order=found.order,
@@ -69,4 +77,4 @@ def _estimate(nodes: int, relationships: int, arguments: Mapping[str, Any]) -> t
     return 60 * nodes + 30 * relationships, 400 * nodes + 160 * relationships
 
 
-TASK = Task(function=order, read=_read, estimate=_estimate)
+TASK = Task(function=order, read=_read, estimate=_estimate, compare=partial(compare, order))

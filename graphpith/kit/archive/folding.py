@@ -15,8 +15,8 @@ from graphpith.kit.arrays import inverse_permutation
 from graphpith.kit.kernels import Floats, Ints, kernel
 from graphpith.plugin.context import Context
 
-_RELATIONSHIPS_A_BAND = 8192
-_MOST_BANDS = 512
+_RELATIONSHIPS_A_BAND = 4096
+_MOST_BANDS = 640
 _TRAINING_BATCHES = 8
 _TRAINING_PASSES = 2
 # A cell alone in its row takes at most 8 tokens, and a row's runs at most two for each cell and one more.

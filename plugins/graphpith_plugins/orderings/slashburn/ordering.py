@@ -1,12 +1,14 @@
 """The `slashburn` ordering."""
 
 from dataclasses import dataclass
-from typing import Annotated, ClassVar
+from functools import partial
+from typing import Annotated, ClassVar, Literal
 
-from graphpith import Graph
+from graphpith import Graph, UsageError
 from graphpith.plugin import Arrangement, Option, OrderingContext
 from graphpith_plugins.orderings.slashburn.peeling import peel
-from graphpith_plugins.orderings.slashburn.rounds import ROLE_NAMES
+from graphpith_plugins.orderings.slashburn.rounds import ROLE_NAMES, Peeling
+from graphpith_plugins.orderings.slashburn.scores import pagerank, peel_by_score, sampled_betweenness
 
 _DEFAULT_SHARE = 0.005
 
@@ -17,14 +19,27 @@ class SlashBurn:
 
     name: ClassVar[str] = "slashburn"
     k: Annotated[int | None, Option("Hubs removed in a round. The default is 0.5% of the nodes.", minimum=1)] = None
+    hub_score: Annotated[Literal["degree", "pagerank", "betweenness"], Option("What makes a node a hub.")] = "degree"
     greedy: Annotated[bool, Option("Update the degrees after each hub, not only after each round.")] = False
     sort_spokes: Annotated[bool, Option("Sort each round's spokes by their hub before their size.")] = False
 
+    def __post_init__(self) -> None:
+        if self.greedy and self.hub_score != "degree":
+            raise UsageError(
+                f"The option greedy updates degrees. With the hub score {self.hub_score}, use k=1 instead."
+            )
+
     def order(self, graph: Graph, context: OrderingContext) -> Arrangement:
-        k = self.k or max(1, round(_DEFAULT_SHARE * graph.node_count))
-        peeling = peel(graph.undirected, k, greedy=self.greedy)
+        peeling = self._peel(graph, context)
         return Arrangement(
             peeling.order(graph.undirected if self.sort_spokes else None),
             details={"role": ROLE_NAMES[peeling.role], "round": peeling.round},
             metrics={"wing_width": len(peeling.hubs) / graph.node_count},
         )
+
+    def _peel(self, graph: Graph, context: OrderingContext) -> Peeling:
+        k = self.k or max(1, round(_DEFAULT_SHARE * graph.node_count))
+        if self.hub_score == "degree":
+            return peel(graph.undirected, k, greedy=self.greedy)
+        score = pagerank if self.hub_score == "pagerank" else partial(sampled_betweenness, context.random())
+        return peel_by_score(graph.undirected, k, score)

@@ -15,6 +15,9 @@ from graphpith.orderings.task import order
 from graphpith.results.result import Result
 from graphpith.stores.connection import Connection, connect, read
 from graphpith.stores.copying import copy
+from graphpith.summaries.result import Summary
+from graphpith.summaries.structure import Structure
+from graphpith.summaries.task import summarize
 
 __all__ = [
     "Archive",
@@ -27,6 +30,8 @@ __all__ = [
     "PluginError",
     "Point",
     "Result",
+    "Structure",
+    "Summary",
     "Temporal",
     "UsageError",
     "connect",
@@ -35,4 +40,5 @@ __all__ = [
     "open_archive",
     "order",
     "read",
+    "summarize",
 ]

@@ -11,7 +11,7 @@ from graphpith.results.result import Result
 from graphpith.settings import Settings
 
 _TASK_MODULES: dict[str, str] = {
-    # name: the module whose `TASK` defines it
+    "summarize": "graphpith.summaries.task",
     "order": "graphpith.orderings.task",
     "hypergraph": "graphpith.hypergraphs.task",
 }

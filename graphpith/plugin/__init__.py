@@ -5,6 +5,7 @@ options are the fields of a dataclass. `local = True` on the class keeps it from
 """
 
 from graphpith.graph.adjacency import Adjacency
+from graphpith.kit.bits import bitmap_bits, choose_bits, integer_bits
 from graphpith.kit.options import Option
 from graphpith.plugin.annotations import Annotations, Group, GroupLink, Values
 from graphpith.plugin.context import Context
@@ -13,12 +14,35 @@ from graphpith.plugin.hookspecs import hookimpl
 from graphpith.plugin.hypergraphs import Feature, Features, Hyperedges, HypergraphModel, Partitioner
 from graphpith.plugin.orderings import Arrangement, Ordering, OrderingContext
 from graphpith.plugin.stores import OpenStore, Run, Saving, Selection, Store, Writing, Written
+from graphpith.plugin.summaries import (
+    Assembler,
+    Assembly,
+    Background,
+    Between,
+    Candidate,
+    Decomposition,
+    Encoder,
+    Leftover,
+    Pairs,
+    Patch,
+    Prices,
+    Roles,
+    Score,
+    Within,
+)
 
 __all__ = [
     "Adjacency",
     "Annotations",
     "Arrangement",
+    "Assembler",
+    "Assembly",
+    "Background",
+    "Between",
+    "Candidate",
     "Context",
+    "Decomposition",
+    "Encoder",
     "Feature",
     "Features",
     "Format",
@@ -26,20 +50,30 @@ __all__ = [
     "GroupLink",
     "Hyperedges",
     "HypergraphModel",
+    "Leftover",
     "OpenStore",
     "Option",
     "Ordering",
     "OrderingContext",
+    "Pairs",
     "Partitioner",
+    "Patch",
+    "Prices",
     "Reading",
+    "Roles",
     "Run",
     "Saving",
+    "Score",
     "Selection",
     "SourceFile",
     "Store",
     "TargetFile",
     "Values",
+    "Within",
     "Writing",
     "Written",
+    "bitmap_bits",
+    "choose_bits",
     "hookimpl",
+    "integer_bits",
 ]

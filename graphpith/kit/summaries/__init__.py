@@ -1,0 +1,1 @@
+"""The exact score of a summary, and the labelling of node sets."""

@@ -1,0 +1,101 @@
+"""Gives each proposed node set its cheapest structure, and hands an assembler what it needs."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from graphpith.graph.adjacency import Adjacency
+from graphpith.kit.kernels import Ints
+from graphpith.kit.progress import stage
+from graphpith.kit.registry import blaming, broken_contract
+from graphpith.kit.summaries.edges import EdgeFinder, as_nodes
+from graphpith.kit.summaries.score import ExactScore
+from graphpith.plugin.summaries import Background, Between, Candidate, Encoder, Roles, Within
+
+
+@dataclass(frozen=True, kw_only=True)
+class Workbench:
+    """The host's `Assembly`, with more for the built-in assemblers."""
+
+    finder: EdgeFinder
+    vocabulary: Mapping[str, Encoder]
+    background: Background
+    overlap: bool = False
+    known: Sequence[Candidate] = ()
+    propose: Callable[[], Sequence[Ints]] = tuple
+    """Gives sorted node sets. It is called on first need, since an assembler may have no use for them."""
+    are_sets_chosen: bool = False
+    """The user named a decomposition or gave sets, so the node sets are more than a default."""
+
+    @property
+    def adjacency(self) -> Adjacency:
+        return self.finder.adjacency
+
+    @cached_property
+    def node_sets(self) -> Sequence[Ints]:
+        return self.propose()
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
+        return self.label(self.node_sets, list(self.vocabulary.values()))
+
+    def score(self, model: Iterable[Candidate] = ()) -> ExactScore:
+        score = ExactScore(self.finder, len(self.vocabulary), self.background, self.overlap)
+        for candidate in (*self.known, *model):
+            score.add(candidate)
+        return score
+
+    def label(self, node_sets: Sequence[Ints], encoders: Sequence[Encoder]) -> list[Candidate]:
+        """Each set under the encoder that saves the most on its own, best first."""
+        alone = ExactScore(self.finder, len(self.vocabulary), self.background, overlap=False)
+        labelled = []
+        with stage("Fitting structures", len(node_sets)) as advance:
+            for nodes in node_sets:
+                subgraph = self.finder.subgraph(nodes)
+                fits = (_fit(encoder, subgraph, nodes) for encoder in encoders if len(subgraph.indices))
+                if priced := [(alone.saving(candidate), candidate) for candidate in fits if candidate]:
+                    labelled.append(max(priced, key=lambda pair: pair[0]))
+                advance(1)
+        return [candidate for _, candidate in sorted(labelled, key=lambda pair: -pair[0])]
+
+
+def _fit(encoder: Encoder, subgraph: Adjacency, nodes: Ints) -> Candidate | None:
+    with blaming("encoder", encoder):
+        local = encoder.fit(subgraph)
+        if local is None:
+            return None
+        if fault := roles_fault(encoder, local, len(nodes)):
+            raise broken_contract("encoder", encoder, f"returned a structure that {fault}")
+        candidate = Candidate(encoder, {role: nodes[local[role]] for role in encoder.labels})
+        check_area(candidate, int(nodes[-1]) + 1)
+        return candidate
+
+
+def roles_fault(encoder: Encoder, roles: Roles, node_count: int) -> str | None:
+    """What is wrong with a structure's roles, to complete "a structure that ..."."""
+    if roles.keys() != encoder.labels.keys():
+        return f"has the roles {list(roles)}, not {list(encoder.labels)}"
+    if not all(len(nodes) for nodes in roles.values()):
+        return "has a role with no node"
+    members = np.sort(np.concatenate(list(roles.values())))
+    if members.ndim != 1 or members.dtype.kind not in "iu" or members[0] < 0 or members[-1] >= node_count:
+        return "names an unknown node"
+    return "repeats a node" if (members[1:] == members[:-1]).any() else None
+
+
+def check_area(candidate: Candidate, node_count: int) -> None:
+    """Kernels trust a patch's nodes, so check the ones that are not simply a role."""
+    roles = candidate.roles.values()
+    for patch in candidate.encoder.area(candidate.roles):
+        sides = list(vars(patch).values())
+        if len({id(side) for side in sides}.intersection(map(id, roles))) == len(sides):
+            continue
+        nodes = np.concatenate([as_nodes(side) for side in sides])
+        if isinstance(patch, Within | Between):
+            is_sound = len(np.unique(nodes)) == len(nodes)
+        else:
+            is_sound = len(patch.first) == len(patch.second) and not np.equal(patch.first, patch.second).any()
+        if not is_sound or nodes.min(initial=0) < 0 or nodes.max(initial=0) >= node_count:
+            raise broken_contract("encoder", candidate.encoder, "gave an area with a repeated or unknown node")

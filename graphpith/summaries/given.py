@@ -1,0 +1,119 @@
+"""What the user brings to a summary: node sets, and structures that they already know."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from graphpith.errors import UsageError
+from graphpith.graph.graph import Graph
+from graphpith.kit.kernels import Ints
+from graphpith.kit.names import unknown_name
+from graphpith.kit.registry import blaming
+from graphpith.kit.rows import grouped
+from graphpith.kit.summaries.assembly import check_area, roles_fault
+from graphpith.plugin.summaries import Candidate, Encoder
+from graphpith.results.result import id_texts
+from graphpith.summaries.features import node_features
+from graphpith.summaries.structure import Structure
+
+_SEPARATORS = re.compile(r"[\t,;]")
+
+
+class Given:
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+
+    def node_sets(self, sets: Iterable[Any]) -> list[Ints]:
+        """Each item is a collection of node keys, or a file of them."""
+        found = []
+        for place, item in enumerate(sets, start=1):
+            if isinstance(item, str | os.PathLike):
+                found += [self._numbers(keys, f"Set {at} of {item}") for at, keys in enumerate(_read_sets(item), 1)]
+            else:
+                found.append(self._numbers(item, f"Set {place}"))
+        return found
+
+    def sets_by_property(self, names: Iterable[str]) -> list[Ints]:
+        """One set for each value."""
+        of_node = node_features(self._graph, list(names), labels=False).of_node
+        return sorted(grouped(of_node.indices, of_node.rows()), key=lambda nodes: nodes.tolist())
+
+    def structures(self, known: Iterable[Any], vocabulary: Mapping[str, Encoder]) -> list[Candidate]:
+        """Each item is a `Structure`, a map with `kind` and `roles`, or a file that `--json` wrote."""
+        found = []
+        for place, item in enumerate(known, start=1):
+            if isinstance(item, str | os.PathLike):
+                listed = enumerate(_read_structures(item), start=1)
+                found += [self._structure(entry, vocabulary, f"Structure {at} of {item}") for at, entry in listed]
+            else:
+                found.append(self._structure(item, vocabulary, f"Known structure {place}"))
+        return found
+
+    def _structure(self, entry: Any, vocabulary: Mapping[str, Encoder], where: str) -> Candidate:
+        if isinstance(entry, Structure):
+            entry = {"kind": entry.kind, "roles": entry.roles}
+        if not (isinstance(entry, Mapping) and "kind" in entry and isinstance(entry.get("roles"), Mapping)):
+            raise UsageError(f'{where} must look like {{"kind": "star", "roles": {{"hub": [1], "spoke": [2, 3]}}}}.')
+        if (encoder := vocabulary.get(str(entry["kind"]))) is None:
+            problem = unknown_name("kind", str(entry["kind"]), vocabulary)
+            raise UsageError(f"{where}: {problem} --encoder adds a kind to the vocabulary.")
+        roles = {role: self._numbers(keys, where) for role, keys in entry["roles"].items()}
+        if fault := roles_fault(encoder, roles, self._graph.node_count):
+            raise UsageError(f"{where} {fault}. Correct it, or leave it out.")
+        candidate = Candidate(encoder, {role: roles[role] for role in encoder.labels})
+        with blaming("encoder", encoder):
+            check_area(candidate, self._graph.node_count)
+        return candidate
+
+    def _numbers(self, keys: Any, where: str) -> Ints:
+        if isinstance(keys, str | bytes | Mapping) or not isinstance(keys, Iterable):
+            raise UsageError(f"{where} must give a list of node ids, not {repr(keys)[:60]}.")
+        try:
+            return np.array([self._number_of[str(key)] for key in keys], dtype=np.int32)
+        except KeyError as error:
+            raise UsageError(f"{where} names the node {error}, which the graph lacks. Check --key.") from None
+
+    @cached_property
+    def _number_of(self) -> dict[str, int]:
+        return {key: number for number, key in enumerate(id_texts(self._graph.keys))}
+
+
+def _read_text(path: str | os.PathLike[str]) -> str:
+    try:
+        data = Path(path).read_bytes()
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise UsageError(f"Cannot read {path}: {error.strerror}. Check the name.") from error
+    except UnicodeError as error:
+        raise UsageError(f"Cannot read {path}: it is not UTF-8 or UTF-16 text. Save it as UTF-8.") from error
+
+
+def _read_json(path: str | os.PathLike[str], text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise UsageError(f"{path} is not valid JSON ({error}). Correct it.") from error
+
+
+def _read_sets(path: str | os.PathLike[str]) -> list[Any]:
+    """A JSON list of lists, or one set a line. Spaces part the ids only where no tab, comma or semicolon does."""
+    text = _read_text(path)
+    if text.lstrip().startswith("["):
+        return _read_json(path, text)
+    lines = [line for line in map(str.strip, text.splitlines()) if line and not line.startswith(("#", "%"))]
+    rows = (_SEPARATORS.split(line) if _SEPARATORS.search(line) else line.split() for line in lines)
+    return [[key for cell in row if (key := cell.strip().strip('"'))] for row in rows]
+
+
+def _read_structures(path: str | os.PathLike[str]) -> list[Any]:
+    content = _read_json(path, _read_text(path))
+    listed = content.get("structures") if isinstance(content, dict) else content
+    if not isinstance(listed, list):
+        raise UsageError(f"{path} holds no list of structures. Give a file that `summarize --json` wrote.")
+    return listed

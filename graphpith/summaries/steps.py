@@ -1,0 +1,53 @@
+"""Runs decompositions and assemblers, and checks what they return."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from graphpith.graph.graph import Graph
+from graphpith.kit.kernels import Ints
+from graphpith.kit.progress import stage
+from graphpith.kit.registry import blaming, broken_contract
+from graphpith.kit.summaries.assembly import Workbench, check_area, roles_fault
+from graphpith.kit.summaries.edges import as_nodes
+from graphpith.plugin.context import Context
+from graphpith.plugin.summaries import Assembler, Candidate, Decomposition
+
+
+def propose(decomposition: Decomposition, graph: Graph, least: int, context: Context) -> list[Ints]:
+    """The decomposition's sets of at least `least` nodes."""
+    if len(graph.undirected.indices) == 0:
+        return []
+    with stage(f"Decomposing by {decomposition.name}"), blaming("decomposition", decomposition):
+        proposed = [
+            np.asarray(list(nodes) if isinstance(nodes, set | frozenset) else nodes)
+            for nodes in decomposition.propose(graph, context)
+            if len(nodes) >= least
+        ]
+    for nodes in proposed:
+        if nodes.ndim != 1 or nodes.dtype.kind not in "iu" or nodes.min() < 0 or nodes.max() >= graph.node_count:
+            raise broken_contract("decomposition", decomposition, "proposed a set that is not of node numbers")
+    return proposed
+
+
+def distinct_sets(node_sets: Iterable[Ints]) -> list[Ints]:
+    """Each set once, sorted."""
+    ordered = (as_nodes(np.unique(nodes)) for nodes in node_sets)
+    return list({nodes.tobytes(): nodes for nodes in ordered if len(nodes) > 1}.values())
+
+
+def assemble(assembler: Assembler, workbench: Workbench, context: Context) -> Sequence[Candidate]:
+    node_count = len(workbench.adjacency)
+    if len(workbench.adjacency.indices) == 0:
+        return []
+    checked = []
+    with blaming("assembler", assembler):
+        for chosen in assembler.assemble(workbench, context):
+            encoder = workbench.vocabulary.get(chosen.encoder.name)
+            if encoder is None:
+                raise broken_contract("assembler", assembler, f"chose a {chosen.encoder.name}, a kind not in use")
+            if fault := roles_fault(encoder, chosen.roles, node_count):
+                raise broken_contract("assembler", assembler, f"chose a structure that {fault}")
+            checked.append(Candidate(encoder, {role: as_nodes(chosen.roles[role]) for role in encoder.labels}))
+            check_area(checked[-1], node_count)
+    return checked

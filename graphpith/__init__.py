@@ -10,6 +10,8 @@ from graphpith.hypergraphs.result import Hypergraph
 from graphpith.hypergraphs.task import hypergraph
 from graphpith.kit.archive.reader import Archive, open_archive
 from graphpith.kit.values import Point, Temporal
+from graphpith.mining.result import Mining
+from graphpith.mining.task import mine
 from graphpith.orderings.result import Order
 from graphpith.orderings.task import order
 from graphpith.results.result import Result
@@ -26,6 +28,7 @@ __all__ = [
     "Graph",
     "GraphpithError",
     "Hypergraph",
+    "Mining",
     "Order",
     "PluginError",
     "Point",
@@ -37,6 +40,7 @@ __all__ = [
     "connect",
     "copy",
     "hypergraph",
+    "mine",
     "open_archive",
     "order",
     "read",

@@ -14,6 +14,7 @@ _TASK_MODULES: dict[str, str] = {
     "summarize": "graphpith.summaries.task",
     "order": "graphpith.orderings.task",
     "hypergraph": "graphpith.hypergraphs.task",
+    "mine": "graphpith.mining.task",
 }
 
 
@@ -55,6 +56,6 @@ def run(task: Task, store: OpenStore, selection: Selection, settings: Settings, 
     read_seconds = time.perf_counter() - start
     result = task.function(graph, **settings.arguments)
     start = time.perf_counter()
-    written = None if writing is None else store.write(result.annotations(), writing)
+    written = None if writing is None else result._write(store, writing)
     seconds = {**result.seconds, "read": read_seconds, "write": 0.0 if writing is None else time.perf_counter() - start}
     return Outcome(replace(result, seconds=seconds), written)

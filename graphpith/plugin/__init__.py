@@ -10,8 +10,10 @@ from graphpith.kit.options import Option
 from graphpith.plugin.annotations import Annotations, Group, GroupLink, Values
 from graphpith.plugin.context import Context
 from graphpith.plugin.formats import Format, Reading, SourceFile, TargetFile
+from graphpith.plugin.gimv import GimV
 from graphpith.plugin.hookspecs import hookimpl
 from graphpith.plugin.hypergraphs import Feature, Features, Hyperedges, HypergraphModel, Partitioner
+from graphpith.plugin.mining import Algorithm, Engine, Findings, Layout, Matrix, NodeResults, Nodes, OpenMatrix
 from graphpith.plugin.orderings import Arrangement, Ordering, OrderingContext
 from graphpith.plugin.stores import OpenStore, Run, Saving, Selection, Store, Writing, Written
 from graphpith.plugin.summaries import (
@@ -33,6 +35,7 @@ from graphpith.plugin.summaries import (
 
 __all__ = [
     "Adjacency",
+    "Algorithm",
     "Annotations",
     "Arrangement",
     "Assembler",
@@ -43,14 +46,22 @@ __all__ = [
     "Context",
     "Decomposition",
     "Encoder",
+    "Engine",
     "Feature",
     "Features",
+    "Findings",
     "Format",
+    "GimV",
     "Group",
     "GroupLink",
     "Hyperedges",
     "HypergraphModel",
+    "Layout",
     "Leftover",
+    "Matrix",
+    "NodeResults",
+    "Nodes",
+    "OpenMatrix",
     "OpenStore",
     "Option",
     "Ordering",

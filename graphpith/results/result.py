@@ -13,6 +13,7 @@ from graphpith.graph.graph import Graph
 from graphpith.kit.extras import import_extra
 from graphpith.kit.values import json_value
 from graphpith.plugin.annotations import Annotations
+from graphpith.plugin.stores import OpenStore, Writing, Written
 
 Table = Mapping[str, Sequence[Any] | NDArray[Any]]
 PREVIEW_ROWS = 10
@@ -48,6 +49,9 @@ class Result(ABC):
     @abstractmethod
     def _details(self) -> dict[str, Any]:
         """The JSON keys that grow with the graph, already in JSON's types. Node ids are text."""
+
+    def _write(self, store: OpenStore, writing: Writing) -> Written:
+        return store.write(self.annotations(), writing)
 
     def _preview(self) -> Table:
         """The rows that a terminal shows."""

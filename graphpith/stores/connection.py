@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, Self
 
 from graphpith.errors import UsageError
@@ -13,6 +14,14 @@ from graphpith.plugin.stores import OpenStore, Run, Selection, Store, Writing, W
 from graphpith.results.result import Result
 
 _SCHEME = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A graph that is still in its store."""
+
+    store: OpenStore
+    selection: Selection
 
 
 class Connection:
@@ -29,11 +38,15 @@ class Connection:
         """
         return self._store.read(configured(Selection, selection))
 
+    def select(self, **selection: Any) -> Unread:
+        """What `read` would give, left in the store for `mine`, whose engine may stream or distribute it."""
+        return Unread(self._store, configured(Selection, selection))
+
     def write(self, result: Result, **writing: Any) -> Written:
         """Write a result back, replacing the same run's last one. Takes `prefix`, `link`, `atomic` and `values`."""
         if not isinstance(result, Result):
             raise UsageError(f"write takes a task's result, not {type(result).__name__}. Use copy to store a graph.")
-        return self._store.write(result.annotations(), configured(Writing, writing))
+        return result._write(self._store, configured(Writing, writing))
 
     def runs(self) -> list[Run]:
         """The results that are written here."""

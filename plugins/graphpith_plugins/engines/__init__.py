@@ -1,0 +1,9 @@
+"""Places to run a mining algorithm."""
+
+from graphpith.plugin import Engine, hookimpl
+from graphpith_plugins.engines.local import Local
+
+
+@hookimpl
+def graphpith_engines() -> list[type[Engine]]:
+    return [Local]

@@ -1,0 +1,79 @@
+"""Generalized iterative matrix-vector multiplication (Kang, Tsourakakis and Faloutsos, PEGASUS, 2009)."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from graphpith.kit.options import Option
+from graphpith.kit.progress import stage
+from graphpith.plugin.mining import Algorithm, Array, Combine2, CombineAll, Findings, Matrix, Nodes
+
+MaxIterations = Annotated[int, Option("Stop after this many products, even short of convergence.", minimum=1)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class GimV(Algorithm):
+    """Repeats `values = assign(values, combine_all(combine2(weight, values of neighbours)))` until nothing changes.
+
+    A subclass names the two operators and writes `start` and `assign`. Each method sees one block of nodes.
+    """
+
+    combine2: ClassVar[Combine2]
+    combine_all: ClassVar[CombineAll]
+    backwards: ClassVar[bool] = False
+    """Whether values flow from target to source."""
+    max_iterations: MaxIterations = 1000
+
+    @abstractmethod
+    def start(self, nodes: Nodes) -> Array:
+        """A number, or a row of numbers, for each node."""
+
+    @abstractmethod
+    def assign(self, values: Array, combined: Array, nodes: Nodes) -> Array:
+        """The next values, from the present ones and what was received. It may overwrite `combined` only."""
+
+    def send(self, values: Array, nodes: Nodes) -> Array:
+        """What the nodes send to their neighbours."""
+        return values
+
+    def pool(self, values: Array, nodes: Nodes) -> float:
+        """The block's part of a sum over all nodes, which the next `assign` finds in `nodes.state["pool"]`."""
+        return 0.0
+
+    def change(self, old: Array, new: Array) -> float:
+        """The block's part of how far one iteration moved. It may overwrite `old`."""
+        return float(np.count_nonzero(old != new))
+
+    def has_converged(self, change: float) -> bool:
+        return change == 0
+
+    def finish(self, values: Array, nodes: Nodes) -> Array:
+        """The result, from the last values."""
+        return values
+
+    def run(self, matrix: Matrix) -> Findings:
+        pool = sum(matrix.each(lambda nodes: self._hold(self.start(nodes), nodes)))
+        iterations, converged = 0, matrix.node_count == 0
+        with stage(f"Iterating {self.name}") as advance:
+            while not converged and iterations < self.max_iterations:
+                step = partial(self._receive, pool)
+                answers = matrix.multiply(self.combine2, self.combine_all, step, backwards=self.backwards)
+                change, pool = map(sum, zip(*answers, strict=True))
+                iterations, converged = iterations + 1, bool(self.has_converged(change))
+                advance(1)
+        matrix.update(lambda nodes: nodes.results.update(value=self.finish(nodes.state.pop("values"), nodes)))
+        return Findings(iterations, converged)
+
+    def _receive(self, pool: float, nodes: Nodes, combined: Array) -> tuple[float, float]:
+        nodes.state["pool"] = pool
+        old = nodes.state["values"]
+        new = self.assign(old, combined, nodes)
+        return self.change(old, new), self._hold(new, nodes)
+
+    def _hold(self, values: Array, nodes: Nodes) -> float:
+        nodes.state["values"] = values
+        nodes.message = self.send(values, nodes)
+        return self.pool(values, nodes)

@@ -1,0 +1,79 @@
+"""The largest eigenvalues, and the triangles that they count (Kang, Meeder and Faloutsos, HEigen, 2011)."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from graphpith.kit.histograms import histogram, merged
+from graphpith.kit.kernels import Floats, Ints
+from graphpith.plugin import Algorithm, Findings, Matrix, Nodes, Option
+from graphpith.plugin.gimv import MaxIterations
+from graphpith.plugin.mining import Array, Columns
+from graphpith_plugins.algorithms.eigen.lanczos import Lanczos, basis_size
+
+
+@dataclass(frozen=True, kw_only=True)
+class Eigen(Algorithm):
+    """The top eigenvalues and eigenvectors, with triangle estimates; singular values when directed."""
+
+    name: ClassVar[str] = "eigen"
+    k: Annotated[int, Option("How many to find, largest magnitude first.", minimum=1, maximum=1000)] = 10
+    tolerance: Annotated[float, Option("The largest residual, as a share of the first eigenvalue.", minimum=0)] = 1e-8
+    max_iterations: MaxIterations = 5000
+
+    @property
+    def bytes_per_node(self) -> int:
+        return 8 * (basis_size(self.k) + 3 * self.k + 4)
+
+    def run(self, matrix: Matrix) -> Findings:
+        lanczos = Lanczos(matrix, min(self.k, matrix.node_count), self.tolerance)
+        values, converged = lanczos.solve(self.max_iterations)
+        findings = Findings(lanczos.iterations, converged)
+        if matrix.layout.directed:
+            return _with_singular_values(findings, matrix, np.sqrt(np.maximum(values, 0)))
+        preview = {"rank": np.arange(1, len(values) + 1), "eigenvalue": values}
+        findings = replace(findings, metrics={"eigenvalues": values.tolist()}, preview=preview)
+        return findings if matrix.layout.weight else _with_triangles(findings, matrix, values)
+
+
+def _with_singular_values(findings: Findings, matrix: Matrix, values: Floats) -> Findings:
+    """`value` holds the right singular vectors, which score targets. One more product gives the left ones."""
+    inverses = np.divide(1, values, out=np.zeros(len(values)), where=values > 1e-6 * values.max(initial=0))
+    matrix.update(lambda nodes: setattr(nodes, "message", nodes.results["value"]))
+    matrix.multiply("times", "sum", lambda nodes, sums: nodes.results.update(left=sums * inverses), backwards=True)
+    return replace(
+        findings,
+        metrics=dict.fromkeys(("eigenvalues", "singular_values"), values.tolist()),
+        preview={"rank": np.arange(1, len(values) + 1), "singular_value": values},
+    )
+
+
+def _with_triangles(findings: Findings, matrix: Matrix, values: Floats) -> Findings:
+    total = float((values**3).sum() / 6)
+    return replace(
+        findings,
+        headline=f"The top {len(values)} eigenvalues account for {round(total):,} triangles.",
+        metrics={**findings.metrics, "triangles": total},
+        views={"triangles_by_degree": _by_degree(matrix.each(partial(_count_triangles, values)))},
+    )
+
+
+def _count_triangles(values: Floats, nodes: Nodes) -> tuple[Ints, Array, Array, Floats]:
+    """For each degree in the block: the nodes, their triangles, and the most that one has."""
+    vectors = nodes.results["value"]
+    triangles = nodes.results["triangles"] = np.einsum("ij,ij,j->i", vectors, vectors, values**3 / 2)
+    degrees, counts = histogram(nodes.degrees)
+    most = np.full(degrees.max(initial=0) + 1, -np.inf)
+    np.maximum.at(most, nodes.degrees, triangles)
+    return degrees, counts, histogram(nodes.degrees, triangles)[1], most[degrees]
+
+
+def _by_degree(parts: list[tuple[Ints, Array, Array, Floats]]) -> Columns:
+    degrees, counts = merged((part[0], part[1]) for part in parts)
+    _, sums = merged((part[0], part[2]) for part in parts)
+    most = np.full(len(degrees), -np.inf)
+    for present, _, _, highest in parts:
+        np.maximum.at(most, np.searchsorted(degrees, present), highest)
+    return {"degree": degrees, "nodes": counts, "mean_triangles": sums / counts, "most_triangles": most}

@@ -1,0 +1,52 @@
+"""The engine for one machine."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+from graphpith import Graph, UsageError, open_archive
+from graphpith.plugin import Context, Layout, OpenMatrix, OpenStore, Option, Selection
+from graphpith_plugins.engines.local.crew import Crew
+from graphpith_plugins.engines.local.in_memory import InMemory
+from graphpith_plugins.engines.local.streamed import Streamed
+
+# Below this, the edges take less memory than the libraries do.
+_LEAST_STREAMED = 5_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Local:
+    """Compiled kernels on all cores, over a graph in memory or streamed from a .pith archive."""
+
+    name: ClassVar[str] = "local"
+    stream: Annotated[
+        bool | None,
+        Option("Decode an archive in each iteration, keeping only the vectors. The default is to, if it is large."),
+    ] = None
+
+    def read(self, store: OpenStore, selection: Selection) -> Any:
+        if self.stream is False or (path := _whole_archive(store, selection)) is None:
+            return store.read(selection)
+        with open_archive(path) as archive:
+            return path if self.stream or archive.relationship_count >= _LEAST_STREAMED else store.read(selection)
+
+    @contextmanager
+    def open(self, source: Any, layout: Layout, context: Context) -> Iterator[OpenMatrix]:
+        if isinstance(source, Graph) and self.stream:
+            cure = "Pack what you want to mine with `graphpith copy`, and give the archive's path."
+            raise UsageError(f"Only the whole of a .pith archive can be streamed. {cure}")
+        with closing(Crew(context.threads)) as crew:
+            if isinstance(source, Graph):
+                yield InMemory(source, layout, context.seed, crew)
+            else:
+                with open_archive(source) as archive:
+                    yield Streamed(archive, layout, context.seed, crew)
+
+
+def _whole_archive(store: Any, selection: Selection) -> Any:
+    """The path of the store, if it is a plain archive and all of it is selected."""
+    is_part = selection.node_labels or selection.relationship_types or selection.query or selection.key
+    if is_part or not hasattr(store, "path") or store.format.name != "pith":
+        return None
+    return store.path if store.path.is_file() and store.path.suffix.lower() == store.source.suffix else None

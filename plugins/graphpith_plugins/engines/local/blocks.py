@@ -1,0 +1,85 @@
+"""The vectors of a matrix in this process, in blocks that fit a core's cache."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from graphpith import Graph
+from graphpith.kit.arrays import read_only
+from graphpith.kit.histograms import histogram
+from graphpith.kit.kernels import Floats, Ints
+from graphpith.kit.semirings import Semiring
+from graphpith.plugin import Layout, Nodes
+from graphpith.plugin.mining import Array, Columns, Combine2, CombineAll
+from graphpith_plugins.engines.local.crew import Crew
+
+# The blocks never depend on the threads, so neither does the rounding of any sum.
+BLOCK_BITS = 15
+_Answer = TypeVar("_Answer")
+
+
+@dataclass(frozen=True, eq=False)
+class Gathered:
+    """Implements `NodeResults`."""
+
+    graph: Graph
+    columns: Columns
+
+
+class LocalMatrix(ABC):
+    """Implements `OpenMatrix`, but for the entries."""
+
+    layout: Layout
+    relationship_count: int
+    least_weight: float
+
+    def __init__(self, graph: Graph, degrees: Ints, strengths: Floats | Ints, seed: int, crew: Crew) -> None:
+        self.graph, self.crew, self.node_count = graph, crew, graph.node_count
+        width = 1 << BLOCK_BITS
+        self.ranges = [slice(first, first + width) for first in range(0, max(self.node_count, 1), width)]
+        self.blocks = [
+            Nodes(
+                keys=graph.keys[part],
+                first=part.start,
+                total=self.node_count,
+                degrees=read_only(degrees[part]),
+                strengths=read_only(strengths[part]),
+                seed=seed,
+            )
+            for part in self.ranges
+        ]
+
+    @abstractmethod
+    def product(self, semiring: Semiring, message: Array, backwards: bool) -> Callable[[int], Array]:
+        """Start a product, and return the function that gives each block's part of it."""
+
+    def each(self, step: Callable[[Nodes], _Answer]) -> list[_Answer]:
+        return self.crew.map(lambda index: step(self.blocks[index]), len(self.blocks))
+
+    def update(self, step: Callable[[Nodes], object]) -> None:
+        self.each(step)
+
+    def multiply(
+        self,
+        combine2: Combine2,
+        combine_all: CombineAll,
+        step: Callable[[Nodes, Array], _Answer],
+        *,
+        backwards: bool = False,
+    ) -> list[_Answer]:
+        semiring = Semiring(combine2, combine_all)
+        message = np.concatenate([semiring.checked(nodes.message, len(nodes)) for nodes in self.blocks])
+        received = self.product(semiring, message, backwards and self.layout.directed)
+        return self.crew.map(lambda index: step(self.blocks[index], received(index)), len(self.blocks))
+
+    def group_sizes(self, column: str) -> tuple[Ints, Ints]:
+        return histogram(np.unique_counts(self._gather(column)).counts)  # type: ignore[return-value]
+
+    def finish(self) -> Gathered:
+        return Gathered(self.graph, {name: read_only(self._gather(name)) for name in self.blocks[0].results})
+
+    def _gather(self, column: str) -> Array:
+        return np.concatenate([nodes.results[column] for nodes in self.blocks])

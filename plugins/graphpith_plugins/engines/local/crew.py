@@ -1,0 +1,40 @@
+"""Threads for jobs that last a millisecond, where a pool's futures would cost as much as the work."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+_Outcome = TypeVar("_Outcome")
+
+
+class Crew:
+    """The calling thread and some helpers, each of which takes the next job when it is free."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._helpers = ThreadPoolExecutor(max(threads - 1, 1))
+
+    def map(self, job: Callable[[int], _Outcome], count: int) -> list[_Outcome]:
+        outcomes: list[Any] = [None] * count
+        waiting = iter(range(count))
+
+        def work() -> None:
+            for index in waiting:
+                outcomes[index] = job(index)
+
+        helping = [self._helpers.submit(work) for _ in range(min(self.threads, count) - 1)]
+        work()
+        for helper in helping:
+            # One that never got a core is not worth waiting for.
+            if not helper.cancel():
+                helper.result()
+        return outcomes
+
+    def stream(self, job: Callable[[int], _Outcome], count: int) -> Iterator[_Outcome]:
+        """The outcomes in order, with only a few in memory at a time."""
+        window = 2 * self.threads
+        for first in range(0, count, window):
+            yield from self.map(lambda index, first=first: job(first + index), min(window, count - first))  # type: ignore[misc]
+
+    def close(self) -> None:
+        self._helpers.shutdown(cancel_futures=True)

@@ -1,0 +1,76 @@
+"""A matrix that stays in its archive. Each product decodes it again, a few batches at a time."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from graphpith import Archive, Graph
+from graphpith.kit.arrays import inverse_permutation
+from graphpith.kit.kernels import Ints
+from graphpith.kit.semirings import Entries, Semiring
+from graphpith.plugin import Layout
+from graphpith.plugin.mining import Array
+from graphpith_plugins.engines.local.blocks import LocalMatrix
+from graphpith_plugins.engines.local.crew import Crew
+from graphpith_plugins.engines.local.in_memory import mirrored
+from graphpith_plugins.engines.weights import as_weights, warn_of_missing
+
+_COUNT = Semiring("second", "sum")
+_WEIGH = Semiring("times", "sum")
+
+
+class Streamed(LocalMatrix):
+    """The archive's entries join positions, so each vector is permuted on its way in and on its way out."""
+
+    def __init__(self, archive: Archive, layout: Layout, seed: int, crew: Crew) -> None:
+        self.archive, self.layout, self.crew = archive, layout, crew
+        self.relationship_count = archive.relationship_count
+        self._order, self._positions = archive.order, inverse_permutation(archive.order)
+        degrees, strengths, self.least_weight = self._survey()
+        nodes_alone = Graph(archive.keys, np.arange(0), np.arange(0))
+        super().__init__(nodes_alone, degrees, strengths, seed, crew)
+
+    def entries(self) -> Iterable[tuple[Ints, Ints]]:
+        def numbered(index: int) -> tuple[Ints, Ints]:
+            sources, targets = self.archive.batch(index, simple=True)
+            return self._order[sources], self._order[targets]
+
+        return self.crew.stream(numbered, self.archive.batch_count)
+
+    def product(self, semiring: Semiring, message: Array, backwards: bool) -> Callable[[int], Array]:
+        message, combined = message[self._order], semiring.identity(self.node_count, message)
+        for entries in self._batches():
+            semiring.accumulate(entries.reversed() if backwards else entries, message, combined)
+        return lambda index: combined[self._positions[self.ranges[index]]]
+
+    def _survey(self) -> tuple[Ints, Array, float]:
+        """One pass for the degrees, the strengths and the least weight."""
+        ones = np.ones(self.archive.node_count)
+        counts, sums, least = np.zeros_like(ones), np.zeros_like(ones), 1.0
+        for entries in self._batches():
+            _COUNT.accumulate(entries.reversed(), ones, counts)
+            if entries.weights is not None:
+                _WEIGH.accumulate(entries.reversed(), ones, sums)
+                least = float(entries.weights.min(initial=least))
+        degrees = counts[self._positions].astype(np.int64)
+        if (name := self.layout.weight) is None:
+            return degrees, degrees, least
+        columns = (self.archive.batch_property(index, name) for index in range(self.archive.batch_count))
+        warn_of_missing(name, sum(int(np.count_nonzero(column.codes < 0)) for column in columns))
+        return degrees, sums[self._positions], least
+
+    def _batches(self) -> Iterator[Entries]:
+        return self.crew.stream(self._batch, self.archive.batch_count)
+
+    def _batch(self, index: int) -> Entries:
+        layout, name = self.layout, self.layout.weight
+        sources, targets = self.archive.batch(index, simple=layout.simple and not layout.directed)
+        weights = None if name is None else as_weights(self.archive.batch_property(index, name), name)
+        if not layout.directed:
+            sources, targets, weights = mirrored(sources, targets, weights)
+        elif layout.simple:
+            cells = np.unique(sources.astype(np.int64) << 32 | targets)
+            sources, targets = (cells >> 32).astype(np.int32), cells.astype(np.int32)
+        return Entries(
+            np.ascontiguousarray(sources).view(np.uint32), np.ascontiguousarray(targets).view(np.uint32), weights
+        )

@@ -1,0 +1,40 @@
+"""A relationship property as the weights of a matrix."""
+
+import logging
+
+import numpy as np
+
+from graphpith import Column, Graph, UsageError
+from graphpith.kit.kernels import Floats
+from graphpith.kit.names import unknown_name
+
+
+def weights_of(graph: Graph, name: str) -> Floats:
+    if not graph.relationship_count:
+        return np.empty(0)
+    if name not in graph.relationship_properties:
+        raise unknown_name("relationship property", name, graph.relationship_properties)
+    column = graph.relationship_properties[name]
+    warn_of_missing(name, int(np.count_nonzero(column.codes < 0)))
+    return as_weights(column, name)
+
+
+def as_weights(column: Column, name: str) -> Floats:
+    """A relationship without the property weighs 1."""
+    values = column.values
+    if values.dtype.kind not in "if":
+        values = np.array([value if type(value) in (int, float) else np.nan for value in values.tolist()], np.float64)
+    # The code of a missing value, -1, picks the last.
+    weights = np.append(values, 1.0)[column.codes]
+    if not (usable := np.isfinite(weights)).all():
+        raise unusable_weight(name, column[int(usable.argmin())])
+    return weights
+
+
+def unusable_weight(name: str, value: object) -> UsageError:
+    return UsageError(f"The weight {name!r} holds {repr(value)[:80]}, which is not a finite number. Choose another.")
+
+
+def warn_of_missing(name: str, count: int) -> None:
+    if count:
+        logging.getLogger("graphpith").warning("Relationships with no %r weigh 1: there are %s.", name, f"{count:,}")

@@ -7,7 +7,7 @@ Each vertex of a k-core is in at least k hyperedges that have another vertex in 
 import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
-from graphpith.hypergraphs.rows import transposed
+from graphpith.hypergraphs.rows import row_sums, transposed
 from graphpith.kit.kernels import Ints, kernel
 
 
@@ -19,7 +19,7 @@ def core_numbers(pins: Adjacency, vertex_count: int) -> Ints:
     place = np.argsort(queue)
     bucket_starts = np.searchsorted(degrees[queue], np.arange(degrees.max(initial=0) + 1))
     # When one vertex is left of a hyperedge, the sum of those left names it.
-    sums = np.diff(np.cumulative_sum(pins.indices, dtype=np.int64, include_initial=True)[pins.indptr])
+    sums = row_sums(pins.indptr, pins.indices.astype(np.int64))
     _peel(incident.indptr, incident.indices, pins.degrees.copy(), sums, degrees, queue, place, bucket_starts)
     return degrees
 

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from graphpith.hypergraphs.rows import Rows
+from graphpith.graph.adjacency import Adjacency
+from graphpith.kit.arrays import inverse_permutation
 from graphpith.kit.kernels import Floats, Ints
 
 
@@ -13,16 +14,26 @@ def address_bits(row_count: int, column_count: int, width: int) -> float:
     return math.log2(max(1.0, row_count * column_count / width**2))
 
 
-def entropy_bits(counts: Ints, width: int) -> Floats:
+def _entropy_bits(counts: Ints, width: int) -> Floats:
     """What the cells of one value add to `a·b·H(block)`, for blocks that have `counts` of them."""
     return counts * np.log2(width**2 / np.maximum(counts, 1))
 
 
-def layout_bits(rows: Rows, row_positions: Ints, column_positions: Ints, column_count: int, width: int) -> float:
-    """`|T|·log(rows·columns / width²) + Σ width²·H(block)`, where a cell is 0, 1 or, for a tail, -1."""
-    row_blocks = np.repeat(row_positions.astype(np.int64) // width, rows.pins.degrees)
-    cells = row_blocks << 32 | column_positions[rows.pins.indices] // width
-    blocks, filled = np.unique(cells, return_counts=True)
-    tails = np.bincount(np.searchsorted(blocks, cells[rows.is_tail()]), minlength=len(blocks))
-    content = sum(entropy_bits(counts, width).sum() for counts in (tails, filled - tails, width**2 - filled))
-    return float(len(blocks) * address_bits(len(rows), column_count, width) + content)
+def block_bits(counts: Ints, width: int, address: float) -> Floats:
+    """What a block costs that has each of `counts` ones, and no tail."""
+    return address * (counts > 0) + _entropy_bits(counts, width) + _entropy_bits(width**2 - counts, width)
+
+
+def layout_bits(pins: Adjacency, tails: Ints, rows: Ints, columns: Ints, width: int) -> float:
+    """`|T|·log(rows·columns / width²) + Σ width²·H(block)`, where a cell is 0, 1 or, for a tail, -1.
+
+    `rows` and `columns` list the hyperedges and the vertices in their order.
+    """
+    column_blocks = np.zeros(columns.max(initial=0) + 1, dtype=np.int64)
+    column_blocks[columns] = np.arange(len(columns)) // width
+    row_blocks = inverse_permutation(rows).astype(np.int64) // width << 32
+    blocks, filled = np.unique(np.repeat(row_blocks, pins.degrees) | column_blocks[pins.indices], return_counts=True)
+    tail_cells = row_blocks[tails >= 0] | column_blocks[tails[tails >= 0]]
+    negative = np.bincount(np.searchsorted(blocks, tail_cells), minlength=len(blocks))
+    content = sum(_entropy_bits(counts, width).sum() for counts in (negative, filled - negative, width**2 - filled))
+    return float(len(blocks) * address_bits(len(rows), len(columns), width) + content)

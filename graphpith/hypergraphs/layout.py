@@ -5,19 +5,26 @@ searches use that freedom to lower the cost.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.hypergraphs.centrality import sampled_betweenness
+from graphpith.hypergraphs.cost import layout_bits
 from graphpith.hypergraphs.partitioning import part_count, partition
+from graphpith.hypergraphs.search.columns import search_columns
+from graphpith.hypergraphs.search.rows import search_rows, sort_rows
 from graphpith.kit.arrays import inverse_permutation
 from graphpith.kit.kernels import Floats, Ints
 from graphpith.plugin.context import Context
 from graphpith.plugin.hypergraphs import Partitioner
 
 Centrality = Literal["degree", "betweenness"]
+
+# About two seconds of search: less for a small matrix, which needs no more, and linear in a large one.
+_USUAL_WORK, _LEAST_WORK_FOR_A_PIN, _MOST_WORK_FOR_A_PIN = 45_000_000, 40, 1200
+_ROWS_SHARE = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,22 +49,70 @@ class Layout:
     """The hyperedge in each row."""
 
 
-def lay_out(pins: Adjacency, vertices: Ints, plan: Plan) -> Layout:
+def lay_out(pins: Adjacency, tails: Ints, vertices: Ints, plan: Plan) -> Layout:
     """`vertices` are sorted, and include all the pins. Those in no hyperedge go to the end of the last part."""
     if not len(pins):
         return Layout(vertices, np.zeros(len(vertices), dtype=np.int64), np.arange(0))
     used, renumbered = np.unique(pins.indices, return_inverse=True)
-    pins, count = Adjacency(pins.indptr, renumbered), len(used)
-    scores = _centralities(pins, count, plan)
-    parts = partition(plan.partitioner, pins, count, part_count(plan.parts, count, plan.width), plan.context)
-    parts = inverse_permutation(np.argsort(-np.bincount(parts, scores + 0.0), kind="stable"))[parts]
-    parts = np.unique(parts, return_inverse=True)[1]
-    columns = np.lexsort((-scores, parts))
-    ranks = _row_ranks(pins, parts)
-    blocks = Adjacency.from_pairs(len(pins), pins.rows(), inverse_permutation(columns)[pins.indices] // plan.width)
-    rows = np.lexsort((blocks.indices[blocks.indptr[:-1]], blocks.indices[blocks.indptr[1:] - 1], ranks))
+    pins, tails = Adjacency(pins.indptr, renumbered), np.where(tails < 0, -1, np.searchsorted(used, tails))
+    scores = _centralities(pins, len(used), plan)
+    parts = partition(plan.partitioner, pins, len(used), part_count(plan.parts, len(used), plan.width), plan.context)
+    parts = _by_falling_total(parts, scores)
+    matrix = _Matrix(pins, tails, parts, _row_ranks(pins, parts), plan.width)
+    draft = matrix.with_sorted_rows(np.lexsort((-scores, parts)))
+    if plan.effort:
+        draft = matrix.searched(draft, plan.effort, plan.context.random(2))
     unused = np.setdiff1d(vertices, used, assume_unique=True)
-    return Layout(np.concatenate([used[columns], unused]), np.pad(parts[columns], (0, len(unused)), "edge"), rows)
+    columns = np.concatenate([used[draft.columns], unused])
+    return Layout(columns, np.pad(parts[draft.columns], (0, len(unused)), "edge"), draft.rows)
+
+
+class _Draft(NamedTuple):
+    bits: float
+    columns: Ints
+    rows: Ints
+
+
+@dataclass(frozen=True)
+class _Matrix:
+    """What every layout has to keep to: `parts` are by vertex, and `ranks` by hyperedge."""
+
+    pins: Adjacency
+    tails: Ints
+    parts: Ints
+    ranks: Ints
+    width: int
+
+    def with_sorted_rows(self, columns: Ints) -> _Draft:
+        return self._draft(columns, sort_rows(self.pins, self.ranks, self.tails, self._blocks(columns)))
+
+    def searched(self, draft: _Draft, effort: float, random: np.random.Generator) -> _Draft:
+        """Each step is kept only if it lowers the true cost."""
+        pin_count = len(self.pins.indices)
+        work = effort * np.clip(_USUAL_WORK, _LEAST_WORK_FOR_A_PIN * pin_count, _MOST_WORK_FOR_A_PIN * pin_count)
+        # Keys such as URLs or serial numbers often hold a good order already.
+        draft = _cheaper(draft, self.with_sorted_rows(np.argsort(self.parts, kind="stable")))
+        columns = search_columns(self.pins, draft.columns, self.parts, self.width, work * (1 - _ROWS_SHARE), random)
+        draft = _cheaper(draft, self.with_sorted_rows(columns))
+        blocks = self._blocks(draft.columns)
+        rows = search_rows(self.pins, draft.rows, self.ranks, blocks, self.width, work * _ROWS_SHARE, random)
+        return _cheaper(draft, self._draft(draft.columns, rows))
+
+    def _blocks(self, columns: Ints) -> Ints:
+        return inverse_permutation(columns) // self.width
+
+    def _draft(self, columns: Ints, rows: Ints) -> _Draft:
+        return _Draft(layout_bits(self.pins, self.tails, rows, columns, self.width), columns, rows)
+
+
+def _cheaper(first: _Draft, second: _Draft) -> _Draft:
+    return second if second.bits < first.bits else first
+
+
+def _by_falling_total(parts: Ints, scores: Floats) -> Ints:
+    """The parts renumbered, with none empty."""
+    parts = np.unique(parts, return_inverse=True)[1]
+    return inverse_permutation(np.argsort(-np.bincount(parts, scores), kind="stable"))[parts]
 
 
 def _centralities(pins: Adjacency, vertex_count: int, plan: Plan) -> Floats:

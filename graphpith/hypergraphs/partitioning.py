@@ -13,12 +13,15 @@ from graphpith.plugin.context import Context
 from graphpith.plugin.hypergraphs import Partitioner
 
 _FAMILY = "partitioner"
+_BLOCKS_IN_A_PART = 16
+_MOST_PARTS = 64
 
 
 def part_count(asked: int | None, vertex_count: int, width: int) -> int:
-    """The default grows as the paper's choices do, but leaves each part several blocks."""
+    """The default grows as the paper's choices do. It leaves the search enough blocks in each part to work with."""
     if asked is None:
-        return max(1, min(math.isqrt(vertex_count) // 4, vertex_count // (4 * width)))
+        roomy = max(vertex_count // (_BLOCKS_IN_A_PART * width), 2 if vertex_count >= 4 * width else 1)
+        return max(1, min(math.isqrt(vertex_count) // 4, roomy, _MOST_PARTS))
     if asked > vertex_count > 0:
         logging.getLogger("graphpith").warning(
             "%s parts were asked for, but the hyperedges hold %s vertices: each is a part.", asked, vertex_count

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.graph.graph import Graph
@@ -37,10 +38,6 @@ class Rows:
     def take(self, rows: Ints) -> "Rows":
         return Rows(take_rows(self.pins, rows), *(getattr(self, name)[rows] for name in _ARRAYS))
 
-    def is_tail(self) -> Flags:
-        """For each pin, whether it is its row's tail."""
-        return self.pins.indices == np.repeat(self.tails, self.pins.degrees)
-
 
 def take_rows(adjacency: Adjacency, rows: Ints) -> Adjacency:
     sizes = adjacency.degrees[rows]
@@ -51,6 +48,19 @@ def take_rows(adjacency: Adjacency, rows: Ints) -> Adjacency:
 
 def transposed(adjacency: Adjacency, column_count: int) -> Adjacency:
     return Adjacency.from_pairs(column_count, adjacency.indices, adjacency.rows())
+
+
+def row_sums(starts: Ints, entries: NDArray[Any]) -> NDArray[Any]:
+    return np.diff(np.cumulative_sum(entries, include_initial=True)[starts])
+
+
+def row_hashes(starts: Ints, entries: Ints) -> Ints:
+    """64 bits for each row, the same for rows with the same entries."""
+    mixed = entries.astype(np.uint64) + np.uint64(1)
+    for factor in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
+        mixed *= np.uint64(factor)
+        mixed ^= mixed >> np.uint64(31)
+    return row_sums(starts, mixed).view(np.int64)
 
 
 def lists_of(adjacency: Adjacency, names: Sequence[Any] | None = None) -> list[list[Any]]:
@@ -112,8 +122,6 @@ def _canonical_order(rows: Rows) -> Ints:
     pins = rows.pins
     padded = np.concatenate([pins.indices, [0, 0]])
     first, second = (np.where(pins.degrees > place, padded[pins.indptr[:-1] + place], 0) for place in (0, 1))
-    mixed = (pins.indices.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
-    hashes = np.diff(np.cumulative_sum(mixed ^ (mixed >> np.uint64(32)), include_initial=True)[pins.indptr])
-    keys = rows.models, rows.nodes, rows.tails, rows.features, first << 32 | second, hashes, rows.loops
+    hashes = row_hashes(pins.indptr, pins.indices)
+    keys = rows.models, rows.nodes, rows.tails, rows.features, first.astype(np.int64) << 32 | second, hashes, rows.loops
     return np.lexsort(keys[::-1])

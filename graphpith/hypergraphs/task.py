@@ -15,8 +15,7 @@ from graphpith.hypergraphs.features import find_features
 from graphpith.hypergraphs.layout import Centrality, Layout, Plan, lay_out
 from graphpith.hypergraphs.result import HMETIS_SUFFIX, Hypergraph
 from graphpith.hypergraphs.rows import Rows, model_rows
-from graphpith.kit.arrays import inverse_permutation, read_only
-from graphpith.kit.kernels import Ints
+from graphpith.kit.arrays import read_only
 from graphpith.kit.options import Option
 from graphpith.kit.progress import stage
 from graphpith.kit.registry import registry
@@ -83,7 +82,7 @@ def hypergraph(
         effort=effort,
         context=context,
     )
-    layout = lay_out(rows.pins, np.flatnonzero(is_column), plan)
+    layout = lay_out(rows.pins, rows.tails, np.flatnonzero(is_column), plan)
     return Hypergraph(
         graph=graph,
         models=[plugin.name for plugin in models],
@@ -129,17 +128,13 @@ def _warn_of_unused(names: Sequence[str], rows: Rows, features: Features, node_c
 
 
 def _bits(rows: Rows, layout: Layout, plan: Plan) -> dict[str, float]:
-    def cost(row_order: Ints, columns: Ints) -> float:
-        positions = np.zeros(columns.max(initial=0) + 1, dtype=np.int32)
-        positions[columns] = np.arange(len(columns))
-        return layout_bits(rows, inverse_permutation(row_order), positions, len(columns), plan.width)
-
     random, original = plan.context.random(), np.sort(layout.columns)
-    return {
-        "random": cost(random.permutation(len(rows)), random.permutation(original)),
-        "original": cost(np.arange(len(rows)), original),
-        "permuted": cost(layout.rows, layout.columns),
+    orders = {
+        "random": (random.permutation(len(rows)), random.permutation(original)),
+        "original": (np.arange(len(rows)), original),
+        "permuted": (layout.rows, layout.columns),
     }
+    return {name: layout_bits(rows.pins, rows.tails, *order, plan.width) for name, order in orders.items()}
 
 
 def _read(store: OpenStore, selection: Selection, arguments: Mapping[str, Any]) -> Graph:

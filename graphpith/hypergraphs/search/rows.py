@@ -1,0 +1,152 @@
+"""Orders the rows of equal rank, once the columns are fixed.
+
+Rows that have the same pins in the same blocks are of one kind. Sorting brings each kind together. Annealing then
+swaps rows between blocks by their true cost, but for the sign of a tail. It swaps as many of two kinds as it can at
+once, because moving one alone would empty no block.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphpith.graph.adjacency import Adjacency
+from graphpith.hypergraphs.cost import address_bits, block_bits
+from graphpith.hypergraphs.rows import row_hashes, take_rows
+from graphpith.hypergraphs.search.annealing import PROPOSAL_WORK, accepts, draw, draw_entry, draw_place, schedule
+from graphpith.hypergraphs.search.ledger import Ledger, Weighted, commit, new_ledger, note, price
+from graphpith.kit.arrays import first_of_runs, inverse_permutation
+from graphpith.kit.kernels import Ints, kernel
+
+_SORTED_BLOCKS = 3
+_SCANS_PER_WORK = 16
+
+
+class _Search(NamedTuple):
+    starts: Ints
+    blocks: Ints
+    weights: Ints
+    ranks: Ints
+    circles: Ints
+    """For each entry, which list of `peers` has the rows of its rank that are in its block."""
+    peer_starts: Ints
+    peers: Ints
+    kinds: Ints
+    """By place, as `ranks` are."""
+    rows: Ints
+    positions: Ints
+    width: int
+
+
+def sort_rows(pins: Adjacency, ranks: Ints, tails: Ints, blocks: Ints) -> Ints:
+    """By rank, then by blocks, the emptiest first. `blocks` are by vertex, and a row with no tail has -1."""
+    cells = _cells(pins, blocks)
+    entries = cells.entries
+    padded = np.pad(entries.indices.astype(np.int64) << 32 | cells.weights, (0, _SORTED_BLOCKS))
+    firsts = [np.where(entries.degrees > at, padded[entries.indptr[:-1] + at], -1) for at in range(_SORTED_BLOCKS)]
+    return np.lexsort([np.where(tails < 0, -1, blocks[tails]), _kind_hashes(cells), *firsts[::-1], ranks])
+
+
+def search_rows(
+    pins: Adjacency, order: Ints, ranks: Ints, blocks: Ints, width: int, work: float, random: np.random.Generator
+) -> Ints:
+    """An order like `order`, which is from `sort_rows`, in which every place keeps its rank."""
+    if len(order) <= width:
+        return order
+    cells, ranks = _cells(take_rows(pins, order), blocks), ranks[order].astype(np.int32)
+    entries, rows = cells.entries, np.arange(len(order), dtype=np.int32)
+    circles = np.unique(ranks[entries.rows()].astype(np.int64) << 32 | entries.indices, return_inverse=True)[1]
+    peers = Adjacency.from_pairs(circles.max() + 1, circles, entries.rows())
+    kinds = np.cumsum(first_of_runs(_kind_hashes(cells)) | first_of_runs(ranks), dtype=np.int32)
+    matrix = entries.indptr, entries.indices, cells.weights, ranks
+    search = _Search(*matrix, circles.astype(np.int32), peers.indptr, peers.indices, kinds, rows, rows.copy(), width)
+    ledger = _ledger(cells, len(blocks), width)
+    for step in schedule("Ordering the rows", work, 1.0, random):
+        _anneal(search, ledger, *step)
+    return order[rows]
+
+
+def _cells(pins: Adjacency, blocks: Ints) -> Weighted:
+    """Each row's blocks, numbered from the emptiest."""
+    numbers = inverse_permutation(np.argsort(np.bincount(blocks[pins.indices]), kind="stable"))
+    return Weighted.of(len(pins), pins.rows(), numbers[blocks[pins.indices]])
+
+
+def _kind_hashes(cells: Weighted) -> Ints:
+    return row_hashes(cells.entries.indptr, cells.entries.indices.astype(np.int64) << 32 | cells.weights)
+
+
+def _ledger(cells: Weighted, column_count: int, width: int) -> Ledger:
+    """Block `b` of the rows goes by `~b`, so that it is not taken for a block of the columns."""
+    entries, block_count = cells.entries, -(-column_count // width)
+    counts = np.arange(min(width**2, int(cells.weights.sum())) + 1)
+    prices = block_bits(counts, width, address_bits(len(entries), column_count, width))
+    most_pairs = min(len(entries.indices), (len(entries) // width + 1) * block_count)
+    return new_ledger(~(entries.rows() // width), entries.indices, cells.weights, prices, block_count, most_pairs)
+
+
+@kernel
+def _anneal(search: _Search, ledger: Ledger, work: int, temperature: float, state: int) -> None:
+    kinds, width = search.kinds, search.width
+    state, place = draw(state, len(kinds))
+    while work > 0:
+        place = place + 1 if place + 1 < len(kinds) else 0
+        if place > 0 and kinds[place] == kinds[place - 1] and place % width:
+            work -= 1
+            continue
+        work -= PROPOSAL_WORK
+        state, target = _propose(search, place, state)
+        here, there = place // width, target // width
+        if here == there or search.ranks[target] != search.ranks[place] or kinds[target] == kinds[place]:
+            continue
+        copies = min(_copies(kinds, place, width), _copies(kinds, target, width))
+        noted = _note_swap(search, ledger, place, target, copies)
+        work -= noted + width // _SCANS_PER_WORK
+        state, is_taken = accepts(state, price(ledger, noted, ~here, ~there), temperature)
+        if is_taken:
+            commit(ledger, noted, ~here, ~there)
+            _swap(search, place, target, copies)
+
+
+@kernel
+def _propose(search: _Search, place: int, state: int) -> tuple[int, int]:
+    """A place near a row that shares a block with this one: more likely one of its emptier blocks."""
+    row: Any = np.int64(search.rows[place])
+    state, entry = draw_entry(state, search.starts, row)
+    state, other_entry = draw_entry(state, search.starts, row)
+    circle: Any = np.int64(search.circles[min(entry, other_entry)])
+    state, peer = draw_entry(state, search.peer_starts, circle)
+    return draw_place(state, search.positions[search.peers[peer]] // search.width, search.width, len(search.rows))
+
+
+@kernel
+def _copies(kinds: Ints, place: int, width: int) -> int:
+    """How many rows of the place's kind are in its block."""
+    start, copies = place - place % width, 0
+    for other in range(start, min(start + width, len(kinds))):
+        copies += kinds[other] == kinds[place]
+    return copies
+
+
+@kernel
+def _note_swap(search: _Search, ledger: Ledger, place: int, target: int, copies: int) -> int:
+    noted: Any = np.int64(0)
+    for row, times in ((search.rows[place], copies), (search.rows[target], -copies)):
+        for entry in range(search.starts[row], search.starts[row + 1]):
+            block: Any = np.int64(search.blocks[entry])
+            noted = note(ledger, noted, block, times * search.weights[entry])
+    return noted
+
+
+@kernel
+def _swap(search: _Search, place: int, target: int, copies: int) -> None:
+    kinds, rows = search.kinds, search.rows
+    kind, other_kind = kinds[place], kinds[target]
+    first, second = place - place % search.width, target - target % search.width
+    for _ in range(copies):
+        while kinds[first] != kind:
+            first += 1
+        while kinds[second] != other_kind:
+            second += 1
+        kinds[first], kinds[second] = other_kind, kind
+        rows[first], rows[second] = rows[second], rows[first]
+        search.positions[rows[first]], search.positions[rows[second]] = first, second

@@ -37,6 +37,14 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, _Kernel(cast(FunctionType, function)))
 
 
+def bare_kernel(function: _Function) -> _Function:
+    """A kernel that allocates nothing and returns no array.
+
+    Numba then counts no references, which is most of the cost of calling a small kernel from another.
+    """
+    return cast(_Function, _Kernel(cast(FunctionType, function), _nrt=False))
+
+
 def writable(argument: Any) -> Any:
     """Drop an array's read-only flag, which is a type of its own to Numba and would compile a kernel twice."""
     if type(argument) is np.ndarray and not argument.flags.writeable:
@@ -47,9 +55,10 @@ def writable(argument: Any) -> Any:
 
 
 class _Kernel:
-    def __init__(self, function: FunctionType) -> None:
+    def __init__(self, function: FunctionType, **options: bool) -> None:
         update_wrapper(self, function)
         self.function = function
+        self._options = {"nogil": True, "error_model": "numpy", **options}
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self._dispatcher(*map(writable, arguments), **keywords)
@@ -70,7 +79,7 @@ class _Kernel:
         with _configuring:
             users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
-                return numba.njit(cache=_is_writable(folder), nogil=True, error_model="numpy")(self.function)
+                return numba.njit(cache=_is_writable(folder), **self._options)(self.function)
             finally:
                 numba.config.CACHE_DIR = users_folder
 

@@ -2,10 +2,17 @@
 
 import click
 
-from graphpith.plugin import hookimpl
+from graphpith.plugin import Store, hookimpl
+from graphpith_connector.commands.runs import clean, runs
 from graphpith_connector.commands.server import server
+from graphpith_connector.plugin import Neo4j
 
 
 @hookimpl
 def graphpith_commands() -> list[click.Command]:
-    return [server]
+    return [runs, clean, server]
+
+
+@hookimpl
+def graphpith_stores() -> list[type[Store]]:
+    return [Neo4j]

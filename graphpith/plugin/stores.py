@@ -26,6 +26,9 @@ class Selection:
     relationship_properties: Annotated[Sequence[str], Option("Relationship properties to read.", flag="")] = ()
     all_properties: Annotated[bool, Option("Read every property.", flag="")] = False
     labels_and_types: Annotated[bool, Option("Read each node's labels and each relationship's type.", flag="")] = True
+    trace_relationships: Annotated[
+        bool, Option("Even without labels and types, note which relationship each is, for writing to it.", flag="")
+    ] = False
     naming: Annotated[
         bool, Option("For a copy: where the source has no labels or no types, those given are ignored.", flag="")
     ] = False

@@ -65,9 +65,9 @@ class Neo4jServer:
     def wipe(self):
         """Remove all data, constraints and indexes, but for the two lookup indexes of a new database."""
         for (name,) in self.run("SHOW CONSTRAINTS YIELD name"):
-            self.run(f"DROP CONSTRAINT `{name.replace('`', '``')}`")
+            self.run("DROP CONSTRAINT $name", name=name)
         for (name,) in self.run("SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP' RETURN name"):
-            self.run(f"DROP INDEX `{name.replace('`', '``')}`")
+            self.run("DROP INDEX $name", name=name)
         while self.run("MATCH ()-[r]->() WITH r LIMIT 100000 DELETE r RETURN count(*)")[0][0]:
             pass
         while self.run("MATCH (n) WITH n LIMIT 100000 DETACH DELETE n RETURN count(*)")[0][0]:

@@ -1,0 +1,70 @@
+"""The `PithRun` node that records a run. Later versions read this format, so change it only by adding to it."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import Any, Literal
+
+from graphpith.kit.names import camel_case
+from graphpith.plugin import Run
+
+FORMAT_VERSION = 1
+RUN_LABEL = "PithRun"
+RESULT_LABEL = "PithResult"
+COPY_TASK = "copy"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """A name is recorded before it is first written, and forgotten only after it is last removed."""
+
+    prefix: str
+    task: str
+    marker: str
+    """The label on each of the user's nodes that the run touched. With the prefix, it identifies the run."""
+    algorithm: str | None = None
+    state: Literal["complete", "incomplete"] = "incomplete"
+    options: str = "{}"
+    version: str = ""
+    format_version: int = FORMAT_VERSION
+    node_labels: Sequence[str] = ()
+    node_properties: Sequence[str] = ()
+    relationship_properties: Sequence[str] = ()
+    """They are on relationships whose source has the marker."""
+    created_labels: Sequence[str] = ()
+    """The nodes that the run created are those that have all of these."""
+    relationship_types: Sequence[str] = ()
+    """Of the relationships that the run created. Each ends at a node that it created."""
+    constraint: str | None = None
+    """The constraint that a copy created."""
+    stored: bool = False
+    """A copy has stored everything, and only its markers are left to remove."""
+
+    @classmethod
+    def of(cls, properties: Mapping[str, Any]) -> "Record":
+        names = {camel_case(field.name): field.name for field in fields(cls)}
+        return cls(**{names[key]: value for key, value in properties.items() if key in names})
+
+    def properties(self) -> dict[str, Any]:
+        stored = {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
+        return {camel_case(name): value for name, value in stored.items()}
+
+    def is_same_run(self, other: "Record") -> bool:
+        return (self.prefix, self.marker) == (other.prefix, other.marker)
+
+    @property
+    def labels(self) -> list[str]:
+        """Every label that the run owns."""
+        return [*self.node_labels, *(label for label in self.created_labels if label != RESULT_LABEL), self.marker]
+
+    def as_run(self) -> Run:
+        names = [*self.node_properties, *self.relationship_properties, *self.labels, *self.relationship_types]
+        return Run(
+            prefix=self.prefix,
+            task=self.task,
+            algorithm=self.algorithm,
+            state=self.state,
+            options=json.loads(self.options),
+            version=self.version,
+            names=list(dict.fromkeys(names)),
+        )

@@ -1,0 +1,76 @@
+"""An open Neo4j database, over any transport."""
+
+from collections.abc import Callable
+
+from graphpith import Graph
+from graphpith.plugin import Annotations, Run, Saving, Selection, Writing, Written
+from graphpith_connector.catalog import Catalog
+from graphpith_connector.database import Database
+from graphpith_connector.reading.counting import count
+from graphpith_connector.reading.graph import read_graph
+from graphpith_connector.reading.scope import Scope
+from graphpith_connector.records import RESULT_LABEL
+from graphpith_connector.transports import Transport
+from graphpith_connector.writing.claim import check_format
+from graphpith_connector.writing.copying import check_target, save_graph
+from graphpith_connector.writing.names import Prefix
+from graphpith_connector.writing.removal import clean
+from graphpith_connector.writing.results import write_result
+
+
+class Neo4jStore:
+    """Implements `OpenStore`. Closing it closes the transport, and then calls `release`."""
+
+    def __init__(self, transport: Transport, release: Callable[[], object] = lambda: None) -> None:
+        self._transport = transport
+        self._release = release
+        self._database = Database(transport)
+
+    def count(self, selection: Selection) -> tuple[int, int]:
+        """Upper bounds on the selection's nodes and relationships, without reading them."""
+        return count(Scope.of(self._database, selection))
+
+    def read(self, selection: Selection) -> Graph:
+        """The graph's `origin` is an `Origin`, which has the internal ids."""
+        return read_graph(Scope.of(self._database, selection))
+
+    def check_write(self, writing: Writing) -> None:
+        Prefix(writing.prefix)
+        self._check_writable()
+
+    def write(self, annotations: Annotations, writing: Writing) -> Written:
+        if not writing.atomic:
+            return write_result(self._database, annotations, writing)
+        with self._database.transaction() as transaction:
+            return write_result(transaction, annotations, writing)
+
+    def check_save(self, saving: Saving) -> None:
+        check_target(self._database, saving)
+        self._check_writable()
+
+    def save(self, graph: Graph, saving: Saving) -> None:
+        save_graph(self._database, graph, saving)
+
+    def runs(self) -> list[Run]:
+        return [record.as_run() for record in Catalog.of(self._database).records]
+
+    def clean(self, prefix: str | None, task: str | None, algorithm: str | None) -> list[Run]:
+        chosen = [
+            record
+            for record in Catalog.of(self._database).records
+            if prefix in (None, record.prefix) and task in (None, record.task) and algorithm in (None, record.algorithm)
+        ]
+        for record in chosen:
+            check_format(record)
+        for record in chosen:
+            clean(self._database, record)
+        return [record.as_run() for record in chosen]
+
+    def close(self) -> None:
+        try:
+            self._transport.close()
+        finally:
+            self._release()
+
+    def _check_writable(self) -> None:
+        self._database.write(f"CREATE (probe:{RESULT_LABEL}) DELETE probe")

@@ -1,0 +1,1 @@
+"""Writing results and whole graphs, and taking them out again."""

@@ -1,0 +1,100 @@
+"""Creating nodes and relationships, with any labels, types and properties, by one statement each."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphpith import Column
+from graphpith.kit.arrays import object_array
+from graphpith_connector.cypher import checked_name, each_index, has, id_of, seek
+from graphpith_connector.scan import Ids
+from graphpith_connector.values import imported, sendable
+from graphpith_connector.writing.claim import Claim
+
+_Rows = NDArray[Any] | slice
+
+
+class Properties:
+    """The properties of some rows, checked at once and turned into parameters a batch at a time."""
+
+    def __init__(self, columns: Mapping[str, Column]) -> None:
+        self._columns = {checked_name(name): _sendable_column(column, name) for name, column in columns.items()}
+        self._has_maps = any(
+            column.values.dtype == object and dict in set(map(type, column.values)) for column in self._columns.values()
+        )
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Mapping[str, Any]]) -> "Properties":
+        names = dict.fromkeys(name for row in rows for name in row)
+        return cls({name: Column.of(row.get(name) for row in rows) for name in names})
+
+    def setting(self, variable: str) -> str:
+        """The clauses that give row `i` its properties."""
+        plain = f"SET {variable} += $properties[i]" if self._columns else ""
+        parsed = f"FOREACH (entry IN $parsed[i] | SET {variable}[entry.name] = {imported('entry')})"
+        return f"{plain} {parsed}" if self._has_maps else plain
+
+    def parameters(self, rows: _Rows) -> dict[str, Any]:
+        codes = {name: column.codes[rows] for name, column in self._columns.items()}
+        count = max(map(len, codes.values()), default=0)
+        plain: list[dict[str, Any]] = [{} for _ in range(count)]
+        parsed: list[list[Any]] = [[] for _ in range(count if self._has_maps else 0)]
+        for name, column in self._columns.items():
+            present = np.flatnonzero(codes[name] >= 0)
+            for row, value in zip(present.tolist(), column.values[codes[name][present]].tolist(), strict=True):
+                if type(value) is dict:
+                    parsed[row].append({"name": name, **value})
+                else:
+                    plain[row][name] = value
+        return {"properties": plain, "parsed": parsed}
+
+
+def create_nodes(claim: Claim, labels: Column, properties: Properties, order: NDArray[Any], size: int) -> Ids:
+    """Create the rows in `order`, each with its tuple of labels, and return their ids in that order."""
+    clauses = f"""
+        {each_index("codes")} CREATE (n:$($labels[$codes[i]])) {properties.setting("n")}
+        WITH i, n ORDER BY i RETURN collect({id_of("n")}) AS outcome"""
+
+    def batch(rows: slice) -> dict[str, Any]:
+        return {**_coded("labels", labels, order[rows]), **properties.parameters(order[rows])}
+
+    batches = claim.in_batches("Creating nodes", clauses, len(order), batch, size)
+    return np.concatenate([np.empty(0, dtype=np.int64), *batches], dtype=np.int64)
+
+
+def create_relationships(
+    claim: Claim, ends: tuple[Ids, Ids], marks: tuple[str, str], types: Column, properties: Properties, size: int
+) -> int:
+    """Create each row whose ends still fit their label patterns, `marks`, and return how many did."""
+    clauses = f"""
+        {each_index("sources")}
+        {seek("a", "$sources[i]")} AND {has("a", marks[0])}
+        {seek("b", "$targets[i]")} AND {has("b", marks[1])}
+        CREATE (a)-[r:$($types[$codes[i]])]->(b) {properties.setting("r")}
+        RETURN count(*) AS outcome"""
+    # A node's relationships are then stored side by side, and each batch changes few pages.
+    order = np.argsort(ends[0], kind="stable")
+
+    def batch(part: slice) -> dict[str, Any]:
+        rows = order[part]
+        sent = {"sources": ends[0][rows].tolist(), "targets": ends[1][rows].tolist()}
+        return {**sent, **_coded("types", types, rows), **properties.parameters(rows)}
+
+    return sum(claim.in_batches("Creating relationships", clauses, len(order), batch, size))
+
+
+def _coded(parameter: str, column: Column, rows: NDArray[Any]) -> dict[str, Any]:
+    used, codes = np.unique(column.codes[rows], return_inverse=True)
+    names = [list(value) if isinstance(value, tuple) else value for value in column.values[used]]
+    return {parameter: names, "codes": codes.tolist()}
+
+
+def _sendable_column(column: Column, name: str) -> Column:
+    if column.values.dtype != object:
+        return column
+    used = np.zeros(len(column.values) + 1, dtype=bool)
+    used[column.codes] = True
+    values = [sendable(value, name) if is_used else None for value, is_used in zip(column.values, used, strict=False)]
+    return Column(column.codes, object_array(values))

@@ -20,14 +20,18 @@ from graphpith.settings import resolve
 from graphpith.stores.connection import open_store, store_for
 from graphpith.tasks import Outcome, Task, run
 
-_SUFFIXES = {"output": (".csv", ".json", ".parquet"), "plot": (".png", ".svg", ".pdf"), "report": (".html", ".htm")}
+_SUFFIXES = {
+    "output": (".csv", ".json", ".parquet", ".graphml"),
+    "plot": (".png", ".svg", ".pdf"),
+    "report": (".html", ".htm"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Delivery:
     write: Annotated[bool, Option("Write the result back into the database.")] = False
     json: Annotated[bool, Option("Print the whole result as one JSON object.")] = False
-    output: Annotated[Path | None, Option("Save the result as CSV, JSON or Parquet.")] = None
+    output: Annotated[Path | None, Option("Save the result as CSV, JSON, Parquet or GraphML.")] = None
     plot: Annotated[Path | None, Option("Draw the result as PNG, SVG or PDF.")] = None
     report: Annotated[Path | None, Option("Write one HTML page that works offline.")] = None
 

@@ -15,7 +15,7 @@ _FOLDER_FORMAT = "neo4j-admin"
 def format_to_read(source: Source) -> Any:
     """The content decides first, and then the extension."""
     named = _claiming(source.suffix)
-    for name in dict.fromkeys([*named, *registry().built_ins("format")]):
+    for name in dict.fromkeys([*registry().built_ins("format"), *named]):
         kind = registry().find("format", name)
         with blaming("format", kind):
             if kind().recognises(source):

@@ -1,0 +1,101 @@
+"""Columns of text in Arrow, and their way into NumPy.
+
+PyArrow's `array`, `scalar` and `to_numpy` import pandas where it is installed, which takes longer than reading
+most files. So arrays cross over by their buffers.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from graphpith.kit.arrays import object_array
+from graphpith.kit.kernels import Ints
+from graphpith.kit.keys import number_keys
+
+Cells = Any
+"""A `pyarrow.Array`. Text is `large_string`."""
+TEXT = pa.large_string()
+_MINUS, _ZERO = b"-0"
+
+
+def text_cells(texts: Sequence[str | None]) -> Cells:
+    encoded = [(text or "").encode() for text in texts]
+    valid = np.packbits(np.array([text is not None for text in texts], dtype=bool), bitorder="little")
+    return cut(b"".join(encoded), np.fromiter(map(len, encoded), np.int64, len(encoded)), pa.py_buffer(valid))
+
+
+def cut(data: Any, lengths: Ints, valid: Any = None) -> Cells:
+    """Consecutive pieces of a buffer of UTF-8."""
+    offsets = np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+    return pa.Array.from_buffers(TEXT, len(lengths), [valid, pa.py_buffer(offsets), pa.py_buffer(data)])
+
+
+def take(cells: Cells, rows: NDArray[Any]) -> Cells:
+    """The cells at some row numbers, or under a mask."""
+    rows = np.flatnonzero(rows) if rows.dtype == bool else np.ascontiguousarray(rows, np.int64)
+    return cells.take(pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(rows)]))
+
+
+def to_numpy(cells: Cells, dtype: Any) -> NDArray[Any]:
+    """The content of a fixed-width array. A null's place holds anything."""
+    if not len(cells):
+        return np.empty(0, dtype)
+    return np.frombuffer(cells.buffers()[1], dtype)[cells.offset : cells.offset + len(cells)]
+
+
+def to_mask(flags: Cells) -> NDArray[np.bool_]:
+    return to_numpy(pc.and_kleene(flags, flags.is_valid()).cast(pa.uint8()), np.bool_)
+
+
+def matching(cells: Cells, pattern: str) -> NDArray[np.bool_]:
+    return to_mask(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+
+
+def is_empty(cells: Cells) -> NDArray[np.bool_]:
+    return np.diff(_offsets(cells)) == 0 if cells.type == TEXT else to_mask(cells.is_null())
+
+
+def encode(cells: Cells) -> tuple[Ints, Cells]:
+    """Each cell's place among the distinct ones, or -1 for a null, and the distinct ones."""
+    encoded = cells.dictionary_encode()
+    codes = to_numpy(encoded.indices, np.int32)
+    return np.where(to_mask(cells.is_null()), -1, codes) if cells.null_count else codes, encoded.dictionary
+
+
+def plain_integers(cells: Cells) -> Ints | None:
+    """The cells as int64, if each is an integer as Python prints it. `007`, `+7` and `0x7` are not."""
+    try:
+        numbers = to_numpy(cells.cast(pa.int64()), np.int64)
+    except pa.ArrowInvalid:
+        return None
+    if cells.type != TEXT or not len(cells):
+        return numbers
+    offsets, data = _offsets(cells), np.frombuffer(cells.buffers()[2], np.uint8)
+    first = data[offsets[:-1]]
+    padded, signed = np.flatnonzero(first == _ZERO), np.flatnonzero(first == _MINUS)
+    is_padded = (offsets[padded + 1] - offsets[padded] > 1).any() or (data[offsets[signed] + 1] == _ZERO).any()
+    return None if is_padded or first.min() < _MINUS else numbers
+
+
+def number_ids(columns: Sequence[Cells]) -> tuple[NDArray[Any], list[Ints]]:
+    """The distinct ids in some columns, and each column as places among them. Ids are text unless all are integers."""
+    integers = []
+    for column in columns:
+        if (numbers := plain_integers(column)) is None:
+            places, distinct = encode(pa.concat_arrays([column.cast(TEXT) for column in columns]))
+            keys = object_array(distinct.to_pylist())
+            break
+        integers.append(numbers)
+    else:
+        keys, places = number_keys(np.concatenate(integers))
+    return keys, np.split(places, np.cumsum([len(column) for column in columns])[:-1])
+
+
+def _offsets(cells: Cells) -> Ints:
+    if not len(cells):
+        return np.zeros(1, np.int64)
+    return np.frombuffer(cells.buffers()[1], np.int64)[cells.offset : cells.offset + len(cells) + 1]

@@ -1,0 +1,106 @@
+"""Delimited text, a record at a time: to sample a file, to find a row's line, and to mend an irregular table."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from graphpith_plugins.formats.common.limits import MOST_COLUMNS
+from graphpith_plugins.formats.common.text import Text
+
+BLANKS = " \t\u00a0"
+MARKS = ("#", "%", "//")
+_DECORATION = rb"```|[-=+|:, \t]*?---[-=+|:, \t]*+(?=\n)"
+EVERY_COMMENT = rb"[ \t]*+(?:[#%]|//|" + _DECORATION + b")"
+SURE_COMMENT = rb"[ \t]*+(?:(?:[#%]|//)(?=[ \n])|##|%%|" + _DECORATION + b")"
+
+
+class Record(NamedTuple):
+    line: int
+    start: int
+    end: int
+    cells: list[str | None]
+    """None stands for an empty cell with no quotes."""
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def is_marked(self) -> bool:
+        """Whether it starts as a comment does, though it may be a row: `#python,#java`."""
+        return (self.cells[0] or "").startswith(MARKS)
+
+    def cell(self, column: int) -> str:
+        return (self.cells[column] or "") if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str
+    """A space stands for any run of spaces and tabs."""
+    comment: bytes | None = SURE_COMMENT
+    """A pattern for the start of a line that is no row."""
+    trims: bool = True
+    """Whether blanks around a value, outside its quotes, are dropped."""
+    quote: str = '"'
+
+    @cached_property
+    def blanks(self) -> str:
+        return BLANKS.replace(self.delimiter, "") if self.trims and self.delimiter != " " else ""
+
+    def split(self, line: str) -> list[str | None]:
+        """The cells of a line that has no quotes."""
+        if self.delimiter == " ":
+            return [word for word in line.replace("\t", " ").partition(" # ")[0].split(" ") if word]
+        return [cell.strip(self.blanks) or None for cell in line.split(self.delimiter)]
+
+    @cached_property
+    def cell_pattern(self) -> re.Pattern[bytes]:
+        """A cell and what ends it. Its groups: quoted, quoted with backslashes, bare, and the line's end."""
+        quote, is_spaced = self.quote, self.delimiter == " "
+        stop = " \t" if is_spaced else re.escape(self.delimiter)
+        pad = "[ \t]*+" if is_spaced else " *+" if self.delimiter == "\t" else "[ \t]*+"
+        doubled = f"{quote}((?:[^{quote}]++|{quote}{quote})*+){quote}"
+        escaped = rf"{quote}((?:[^{quote}\\\n]++|\\.)*+){quote}"
+        ending = f"(?:{pad}(\n)|[{stop}])" if is_spaced else f"{pad}(?:(\n)|{stop})"
+        lead = pad if is_spaced else ""
+        return re.compile(f"(?:{pad}(?:{doubled}|{escaped})|{lead}([^{stop}\n]*+)){ending}".encode())
+
+
+def records(text: Text, dialect: Dialect, start: int = 0) -> Iterator[Record]:
+    """The records from byte `start` on, without comments and blank rows."""
+    data, line, quote = text.data, text.line_at(start), dialect.quote.encode()
+    comment = re.compile(dialect.comment or b"(?!)")
+    while start < len(data):
+        end = data.index(b"\n", start) + 1
+        if not comment.match(data, start):
+            if quote in (content := data[start : end - 1]):
+                cells, end = _quoted_cells(text, dialect, start, line)
+            else:
+                cells = dialect.split(content.decode())
+            if len(cells) > MOST_COLUMNS:
+                raise text.fault(line, f"the row has more columns than the limit of {MOST_COLUMNS:,}. Check the file.")
+            if any(cell and not cell.isspace() for cell in cells):
+                yield Record(line, start, end, cells)
+        line += data.count(b"\n", start, end)
+        start = end
+
+
+def _quoted_cells(text: Text, dialect: Dialect, start: int, line: int) -> tuple[list[str | None], int]:
+    cells: list[str | None] = []
+    quote = dialect.quote
+    for match in dialect.cell_pattern.finditer(text.data, start):
+        doubled, escaped, bare, is_last = match.groups()
+        if doubled is not None:
+            cells.append(doubled.decode().replace(quote * 2, quote))
+        elif escaped is not None:
+            cells.append(re.sub(rf"\\([\\{quote}])", r"\1", escaped.decode()))
+        elif (cell := bare.decode().strip(dialect.blanks)).startswith(quote) and cell.count(quote) % 2:
+            raise text.fault(line, "a quote opens a value and is never closed. Close it, or remove it.")
+        else:
+            cells.append(cell or None)
+        if is_last or len(cells) > MOST_COLUMNS:
+            break
+    return cells, match.end()

@@ -1,0 +1,121 @@
+"""Finding a table's delimiter, and the rows above it, from its first records."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from graphpith import UsageError
+from graphpith_plugins.formats.common.limits import check_line_lengths
+from graphpith_plugins.formats.common.records import Dialect, Record, records
+from graphpith_plugins.formats.common.text import Text, shown, warn
+
+_CANDIDATES = "\t;|, "
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
+_SAMPLE_RECORDS = 200
+MOST_TITLE_ROWS = 50
+_BY_SPLITS, _BY_REGULARITY, _BY_NUMBERS, _BY_HEADER = range(4)
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
+_INTEGER = re.compile(r"-?\d+")
+
+
+@dataclass(frozen=True)
+class Sample:
+    dialect: Dialect
+    records: Sequence[Record]
+
+    @cached_property
+    def rows(self) -> Sequence[Record]:
+        """The records that cannot be comments, unless all can."""
+        return [record for record in self.records if not record.is_marked] or self.records
+
+    @cached_property
+    def width(self) -> int:
+        """The commonest number of cells. Titles come first, so later rows win a tie."""
+        widths = Counter(len(row.cells) for row in reversed(self.rows))
+        return widths.most_common(1)[0][0] if widths else 0
+
+    def share(self, test: Callable[[Record], object]) -> float:
+        return sum(1 for row in self.rows if test(row)) / max(len(self.rows), 1)
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def has_integers(row: Record, columns: Sequence[int] = (0, 1)) -> bool:
+    return all(_INTEGER.fullmatch(row.cell(column)) for column in columns)
+
+
+def sniff(
+    text: Text, delimiter: str | None, is_header: Callable[[Record], object], candidates: str = _CANDIDATES
+) -> Sample:
+    """The first records under the delimiter that the user, the file or its look gives."""
+    check_line_lengths(text)
+    hint = re.match(rb'"?sep=([ !#-~\t])"?[,;\t ]*\n', text.data, re.IGNORECASE)
+    start = hint.end() if hint else 0
+    if delimiter is not None:
+        candidates = named_delimiter(delimiter)
+    elif hint:
+        candidates = hint[1].decode()
+    is_single_quoted = re.match(rb"(?:.*\n)?'[^'\n]*' *[,;\t| ] *['\d]", text.data[start : start + 1000])
+    quote = "'" if is_single_quoted and b'"' not in text.data else '"'
+    samples = [_sample(text, Dialect(candidate, quote=quote), start) for candidate in candidates]
+    scores = [_plausibility(sample, is_header) for sample in samples]
+    best, *rivals = (sample for sample, score in zip(samples, scores, strict=True) if score == max(scores))
+    if not best.records:
+        next(records(text, best.dialect, start), None)  # It raises whatever kept the sample empty.
+    if rivals and max(scores)[0] == _BY_REGULARITY:
+        _warn_of_rival(text, best, rivals[0])
+    return best
+
+
+def named_delimiter(name: str) -> str:
+    delimiter = _DELIMITER_NAMES.get(name.lower(), name)
+    if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n\0':
+        raise UsageError(f"The delimiter must be one ASCII character, tab or space, not {shown(name)}.")
+    return delimiter
+
+
+def _sample(text: Text, dialect: Dialect, start: int) -> Sample:
+    found: list[Record] = []
+    with suppress(UsageError):
+        found.extend(islice(records(text, dialect, start), _SAMPLE_RECORDS))
+    return Sample(dialect, found)
+
+
+def _plausibility(sample: Sample, is_header: Callable[[Record], object]) -> tuple[float, ...]:
+    """The strongest evidence for the sample's delimiter, and how much of it there is."""
+    width, is_spaced = sample.width, sample.dialect.delimiter == " "
+    headers = [row for row in sample.records[:MOST_TITLE_ROWS] if len(row.cells) > 1 and is_header(row)]
+    if headers and not is_spaced:
+        below = replace(sample, records=[row for row in sample.records if row.line >= headers[0].line])
+        if below.share(lambda row: len(row.cells) > 1) > 0.5:
+            return (_BY_HEADER,)
+    if (integers := sample.share(has_integers)) >= 0.5:
+        return _BY_NUMBERS, integers
+    splits = sample.share(lambda row: len(row.cells) > 1)
+    regular = sample.share(lambda row: len(row.cells) == width)
+    if is_spaced:
+        has_header = any(len(row.cells) == width for row in headers) and regular == 1
+        return (_BY_REGULARITY, 2) if has_header else (_BY_SPLITS, 0.5 * splits)
+    # `a,<tab>b` splits at the tab too, but leaves the comma behind.
+    is_clean = sample.share(lambda row: row.cell(0).endswith(tuple(",;|"))) <= 0.5
+    return (_BY_REGULARITY, regular) if width > 1 and is_clean else (_BY_SPLITS, is_clean * splits)
+
+
+def _warn_of_rival(text: Text, best: Sample, rival: Sample) -> None:
+    """A tab is seldom part of a value, and a decimal comma explains itself."""
+    chosen = best.dialect.delimiter
+    if chosen != "\t" and best.share(lambda row: is_number(row.cell(best.width - 1))) <= 0.5:
+        problem = f"{text.name} splits at {rival.dialect.delimiter!r} as well as at {chosen!r}, which is used."
+        warn(f"{problem} To choose, give --delimiter.")
+
+
+def warn_of_titles(text: Text, skipped: Sequence[Record]) -> None:
+    if titles := [record for record in skipped if not record.is_marked]:
+        lines = f"line {titles[0].line}" if len(titles) == 1 else f"lines {titles[0].line} to {titles[-1].line}"
+        warn(f"{text.name}: skipped {lines} above the table, starting {shown(' '.join(titles[0].filled))}.")

@@ -1,0 +1,30 @@
+"""The edge-list plugin."""
+
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+from graphpith import Graph
+from graphpith.plugin import Reading, Saving, SourceFile, TargetFile
+
+
+@dataclass(frozen=True)
+class EdgeList:
+    """A row for each relationship: CSV, TSV, SNAP, KONECT or Gephi."""
+
+    name: ClassVar[str] = "edge-list"
+    suffixes: ClassVar[tuple[str, ...]] = (".csv", ".tsv", ".txt", ".edges", ".edgelist", ".el", ".dat", ".konect")
+    reading: ClassVar[tuple[str, ...]] = tuple(field.name for field in fields(Reading))
+
+    def recognises(self, source: SourceFile) -> bool:
+        """It has no mark. It is what remains, also of the files called `.graph` that METIS has declined."""
+        return source.suffix == ".graph"
+
+    def read(self, source: SourceFile, reading: Reading) -> Graph:
+        from graphpith_plugins.formats.edge_list.reader import read_edge_list
+
+        return read_edge_list(source, reading)
+
+    def write(self, graph: Graph, target: TargetFile, saving: Saving) -> None:
+        from graphpith_plugins.formats.edge_list.writer import write_edge_list
+
+        write_edge_list(graph, target, saving)

@@ -1,0 +1,52 @@
+"""Files that would parse as an edge list, and are something else."""
+
+import re
+
+from graphpith import UsageError
+from graphpith_plugins.formats.common.sniffing import Sample, is_number
+from graphpith_plugins.formats.common.text import Text
+
+_CONVERT = "Save it as an edge list, GraphML or GML."
+_KINDS = {
+    rb"<!doctype html|<html": "a web page. Download the file itself.",
+    rb"<\?xml|<gexf|<graphml": f"XML, but not GraphML. {_CONVERT}",
+    rb'\{\s*["}]|\[\s*[\[{\]]': f"JSON, but not an APOC export. {_CONVERT}",
+    rb"\*(vertices|network)\b": f"a Pajek network. {_CONVERT}",
+    rb'(strict\s+)?(di)?graph(\s+\w+|\s+"[^"\n]*")?\s*\{': f"a Graphviz drawing. {_CONVERT}",
+    rb"dl[\s,]+n\s*=": f"a UCINET network. {_CONVERT}",
+    rb"nodedef>": f"a GDF network. {_CONVERT}",
+    rb"(c\b[^\n]*\n)*+p (edge|sp|col) \d+ \d+\s": f"in the DIMACS format. {_CONVERT}",
+    rb"(create|merge|match)\s*\(|(create|drop) (constraint|index) |:begin\s": "Cypher. Run it in Neo4j, and read that.",
+    rb"version https://git-lfs": "a Git LFS pointer. Fetch the file with `git lfs pull`.",
+}
+
+
+def refuse_other_formats(text: Text) -> None:
+    for opening, kind in _KINDS.items():
+        if re.match(rb"\s*+(?:(?:[#%]|//)[^\n]*+\s*+)*+(?:" + opening + b")", text.data[:65536], re.IGNORECASE):
+            raise UsageError(f"{text.name} is {kind}")
+
+
+def refuse_other_tables(text: Text, sample: Sample) -> None:
+    cure = "If it is an edge list after all, give --source-column and --target-column."
+    if [cell.lower() for cell in sample.rows[0].filled] == ["id", "label"]:
+        raise UsageError(f"{text.name} is a table of nodes. Name the edge list, and add this with --nodes. {cure}")
+    if _is_matrix(sample):
+        raise UsageError(f"{text.name} looks like an adjacency matrix. Save it as Matrix Market. {cure}")
+    if sample.share(lambda row: re.fullmatch(r"[(\[][^)\]]*", row.cell(0))) > 0.5:
+        problem = "its rows open a bracket that the first column does not close"
+        raise UsageError(f"{text.name} is unclear: {problem}. Remove the brackets, or give --delimiter. {cure}")
+
+
+def _is_matrix(sample: Sample) -> bool:
+    rows, width = sample.rows, sample.width
+    if width < 3 or (len(rows) not in (width, width + 1) and width <= 200):
+        return False
+    names = [name for name in rows[0].cells if name][-(width - 1) :]
+    if len(rows) > 2 and all(row.cell(0) == name for row, name in zip(rows[1:], names, strict=False)):
+        return all(is_number(cell) for row in rows[1:] for cell in row.filled[1:])
+    cells = [cell for row in rows[len(rows) == width + 1 :] for cell in row.filled]
+    if not all(map(is_number, cells)):
+        return False
+    numbers = [float(cell.replace(",", ".")) for cell in cells]
+    return set(numbers) == {0, 1} or (width > 4 and numbers.count(0) >= min(width, len(rows)))

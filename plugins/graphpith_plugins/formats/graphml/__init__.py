@@ -1,0 +1,1 @@
+"""GraphML, as Gephi, Cytoscape, yEd, NetworkX and APOC write it."""

@@ -1,0 +1,207 @@
+"""GraphML as a stream of elements. No entity is expanded, and nothing outside the file is fetched."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NoReturn
+from xml.parsers import expat
+
+from graphpith import Column, Graph
+from graphpith_plugins.formats.common.assembly import Assembly
+from graphpith_plugins.formats.common.limits import MOST_DEPTH, check_cell_count, too_deep
+from graphpith_plugins.formats.common.text import Text, shown, warn
+from graphpith_plugins.formats.common.values import as_text, parser, unpacked
+
+EXACT_TYPE = "neo4j.type"
+"""An attribute of `<key>` for the types that GraphML lacks, whose values are text to other tools."""
+KEY_NAME = "graphpith.key"
+
+
+@dataclass
+class _Key:
+    name: str
+    kind: str | None
+    """None where it is not declared, as in APOC's exports."""
+
+    def value(self, text: str) -> Any:
+        if self.kind in (None, "string"):
+            return text
+        if self.kind == "byte[]":
+            return bytes.fromhex(text)
+        parse = parser(str(self.kind).removesuffix("[]")) or str
+        if str(self.kind).endswith("[]"):
+            return tuple(parse(item if isinstance(item, str) else as_text(item)) for item in json.loads(text))
+        # igraph and Gephi write whole numbers as 1.0.
+        return (
+            parse(re.sub(r"^(-?\d+)\.0+$", r"\1", text) if self.kind in ("int", "long") else text)
+            if text.strip()
+            else None
+        )
+
+
+@dataclass
+class _Element:
+    tag: str
+    attributes: Mapping[str, str]
+    data: dict[str, Any] = field(default_factory=dict)
+    parts: list[str] = field(default_factory=list)
+    """The text of a value, or the endpoints of a hyperedge."""
+
+
+class Reader:
+    def __init__(self, text: Text) -> None:
+        self._text, self._open = text, [_Element("", {})]
+        self._keys: dict[str, dict[str, _Key]] = defaultdict(dict)
+        self._defaults: dict[str, dict[str, Any]] = defaultdict(dict)
+        self._untyped: set[tuple[str, str]] = set()
+        self._value: _Element | None = None
+        self._graphs: list[_Element] = []
+        self._is_export, self._elements = False, 0
+        self._parser = expat.ParserCreate("utf-8")
+        self._assembly = Assembly(text, lambda: self._parser.CurrentLineNumber)
+
+    def graph(self) -> Graph:
+        self._parse()
+        if len(self._graphs) != 1:
+            if not self._graphs:
+                raise self._text.fault(1, "there is no <graph> in a <graphml> element. Save the file as GraphML.")
+            warn(f"{self._text.name} holds {len(self._graphs)} graphs, which are read as one.")
+        graph = self._assembly.graph(has_internal_ids=self._is_export)
+        return replace(
+            graph,
+            node_properties=self._inferred("node", graph.node_properties),
+            relationship_properties=self._inferred("edge", graph.relationship_properties),
+            key_name=self._graphs[0].data.get(KEY_NAME, graph.key_name) or None,
+        )
+
+    def _parse(self) -> None:
+        reader = self._parser
+        reader.buffer_text = True
+        reader.StartElementHandler, reader.EndElementHandler = self._start, self._end
+        reader.CharacterDataHandler = self._characters
+        reader.EntityDeclHandler = reader.SkippedEntityHandler = reader.AttlistDeclHandler = self._refuse_entity
+        # A declaration must come first, so what stands before it moves behind the document, keeping line numbers.
+        data = re.sub(rb"\A(\s*)(<\?xml[^>]*>)", rb"\2\1", self._text.data, count=1)
+        try:
+            reader.Parse(data, True)
+        except expat.ExpatError as error:
+            problem = f"this is not well-formed XML ({expat.ErrorString(error.code)})."
+            raise self._text.fault(error.lineno, f"{problem} Correct it, or export again.") from error
+
+    def _fail(self, problem: str) -> NoReturn:
+        raise self._text.fault(self._parser.CurrentLineNumber, problem)
+
+    def _refuse_entity(self, *details: object) -> NoReturn:
+        self._fail(
+            "the file declares XML entities or defaults, which are not expanded. Write them out, and remove the DOCTYPE."
+        )
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        if len(self._open) > MOST_DEPTH:
+            raise too_deep(self._text, self._parser.CurrentLineNumber)
+        self._open.append(element := _Element(name.rpartition(":")[2], attributes))
+        if self._value is None and element.tag in ("data", "default"):
+            self._value = element
+        elif self._value is not None:
+            self._value.data["has_markup"] = True
+
+    def _characters(self, text: str) -> None:
+        if self._value is not None:
+            self._value.parts.append(text)
+
+    def _end(self, name: str) -> None:
+        element = self._open.pop()
+        parent = self._open[-1]
+        if element is self._value:
+            self._value = None
+            self._add_value(element, parent)
+        elif self._value is not None or len(self._open) < 2 or self._open[1].tag != "graphml":
+            return
+        elif element.tag == "key":
+            self._add_key(element)
+        elif element.tag == "graph" and parent.tag == "graphml":
+            self._graphs.append(element)
+        elif element.tag == "endpoint":
+            parent.parts.append(self._required(element, "node"))
+        elif element.tag == "hyperedge":
+            self._assembly.add_hyperedge(element.parts)
+        elif element.tag in ("node", "edge"):
+            self._add_element(element)
+
+    def _required(self, element: _Element, attribute: str) -> str:
+        if attribute not in element.attributes:
+            self._fail(f"the <{element.tag}> has no {attribute}. Add it.")
+        return element.attributes[attribute]
+
+    def _add_key(self, element: _Element) -> None:
+        given, key_id = element.attributes, self._required(element, "id")
+        kind = given.get(EXACT_TYPE) or (given["attr.list"] + "[]" if "attr.list" in given else given.get("attr.type"))
+        is_drawing = "yfiles.type" in given
+        key = _Key(
+            "label" if is_drawing else given.get("attr.name", key_id), "string" if is_drawing else kind and kind.lower()
+        )
+        for domain in ("graph", "node", "edge") if given.get("for", "all") == "all" else [given["for"]]:
+            self._keys[domain][key_id] = key
+            if element.parts:
+                self._defaults[domain][key.name] = self._typed(domain, key, element.parts[0])
+
+    def _add_value(self, element: _Element, parent: _Element) -> None:
+        text = "".join(element.parts)
+        # yEd keeps a drawing here, whose only text is the label.
+        if element.data and not (text := text.strip()):
+            return
+        if element.tag == "default":
+            parent.parts.append(text)
+            return
+        key_id = self._required(element, "key")
+        key = self._keys[parent.tag].get(key_id) or _Key(key_id, None)
+        parent.data[key.name] = self._typed(parent.tag, key, text)
+
+    def _typed(self, domain: str, key: _Key, text: str) -> Any:
+        if key.kind is None:
+            self._untyped.add((domain, key.name))
+        try:
+            return key.value(text)
+        except (ValueError, TypeError, RecursionError):
+            self._fail(f"{shown(text)} is not of the type {key.kind}, which {shown(key.name)} has. Correct it.")
+
+    def _add_element(self, element: _Element) -> None:
+        """APOC gives labels and types as attributes, and repeats them as data."""
+        given, data = element.attributes, {**self._defaults[element.tag], **element.data}
+        self._elements += 1
+        check_cell_count(self._elements, len(self._defaults[element.tag]), len(self._text.data), self._text.name)
+        if element.tag == "edge":
+            if (kind := given.get("label")) is not None:
+                data = {
+                    name: value
+                    for name, value in data.items()
+                    if (name, value) not in (("label", kind), ("_type", kind))
+                }
+            self._assembly.add_relationship(
+                self._required(element, "source"), self._required(element, "target"), kind, data
+            )
+            return
+        key, labels = self._required(element, "id"), given.get("labels", data.get("labels"))
+        if not (isinstance(labels, str) and labels.startswith(":")):
+            self._assembly.add_node(key, (), data)
+            return
+        self._is_export |= re.fullmatch(r"n\d+", key) is not None
+        data = {
+            name: value for name, value in data.items() if value != labels or name not in ("labels", "label", "_labels")
+        }
+        self._assembly.add_node(key, labels.split(":"), data)
+
+    def _inferred(self, domain: str, properties: Mapping[str, Column]) -> dict[str, Column]:
+        columns = dict(properties)
+        for name, column in properties.items():
+            if (domain, name) in self._untyped and set(map(type, column.values)) == {str}:
+                from graphpith_plugins.formats.common.cells import text_cells
+                from graphpith_plugins.formats.common.inference import inferred, recoded
+
+                values = inferred(text_cells(column.values.tolist())).to_list()
+                columns[name] = recoded(
+                    column.codes, [unpacked(value) if isinstance(value, str) else value for value in values]
+                )
+        return columns

@@ -1,0 +1,101 @@
+"""The files of an import: each one's typed header, and its rows."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from graphpith import UsageError
+from graphpith.plugin import Reading, SourceFile
+from graphpith_plugins.formats.common.records import Dialect, Record, records
+from graphpith_plugins.formats.common.sniffing import sniff, warn_of_titles
+from graphpith_plugins.formats.common.table import Table, read_table
+from graphpith_plugins.formats.common.text import Text, first_lines, read_text, warn
+from graphpith_plugins.formats.common.values import map_entries
+
+_FIELD = re.compile(r"(.*?)(?:: *([a-z_]+(?:\[\])?) *(?:\(([^()]*)\))? *(\{[^{}]*\})?)?", re.IGNORECASE | re.DOTALL)
+_ID_FIELD = re.compile(r":(START_)?ID\b", re.IGNORECASE)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".psv")
+
+
+@dataclass(frozen=True)
+class Field:
+    """`name:kind(space){options}`, with the kind in lower case."""
+
+    name: str
+    kind: str
+    space: str
+    options: Mapping[str, str]
+
+    @classmethod
+    def of(cls, heading: str) -> "Field":
+        found = _FIELD.fullmatch(heading.strip()[:1000])
+        name, kind, space, options = found.groups("") if found else (heading, "", "", "")
+        return cls(name, kind.lower() or "string", space, map_entries(options))
+
+
+@dataclass(frozen=True)
+class ImportFile:
+    fields: Sequence[Field]
+    table: Table
+
+    def places(self, kind: str) -> list[int]:
+        return [place for place, field in enumerate(self.fields) if field.kind == kind]
+
+
+def import_files(source: SourceFile, reading: Reading) -> Iterator[ImportFile]:
+    """A file with no header takes that of a file named like it: `people_header.csv` for `people_part1.csv`."""
+    listed = [member for member in source.members if member.suffix in _TABLE_SUFFIXES or _has_header(member)]
+    members = [*(listed if source.members or not source.head else [source]), *map(source.beside, reading.nodes)]
+    headers: dict[str, tuple[Sequence[Field], Dialect]] = {}
+    if not any(map(_has_header, members)):
+        cure = "For an edge list, name its file, and add tables of nodes with --nodes."
+        raise UsageError(f"{source.name} holds no CSV file with an :ID or :START_ID column, as neo4j-admin has. {cure}")
+    for member in sorted(members, key=lambda member: not _has_header(member)):
+        text = read_text(member, reading.encoding)
+        if _has_header(member):
+            fields, dialect, start = _header(text, reading)
+            if next(records(text, dialect, start), None) is None:
+                headers[_stem(member)] = fields, dialect
+        else:
+            (fields, dialect), start = _shared_header(member, headers), 0
+        table = read_table(text, dialect, start, len(fields), "Quote values that hold the delimiter.")
+        if table.short_line is not None:
+            warn(f"{text.name}, line {table.short_line}: the row ends early, so its last values are missing.")
+        yield ImportFile(fields, table)
+
+
+def _has_header(member: SourceFile) -> bool:
+    lines = first_lines(member).lstrip().split("\n")
+    return any(map(_ID_FIELD.search, lines[: 10 if member.suffix in _TABLE_SUFFIXES else 1]))
+
+
+def _is_header(row: Record) -> bool:
+    return any(Field.of(cell).kind in ("id", "start_id") for cell in row.filled)
+
+
+def _header(text: Text, reading: Reading) -> tuple[list[Field], Dialect, int]:
+    sample = sniff(text, reading.delimiter, _is_header, candidates=",\t;|")
+    if (header := next(filter(_is_header, sample.records), None)) is None:
+        raise text.fault(1, "the header has no :ID or :START_ID column. Correct it, or give --delimiter.")
+    warn_of_titles(text, sample.records[: sample.records.index(header)])
+    # A comma inside the braces of an option, as in `{label: Movie, id-type: long}`, does not end the field.
+    headings = re.findall(r"(?:\{[^{}]*\}|[^\0])*\0", "".join(f"{cell or ''}\0" for cell in header.cells))
+    fields = [Field.of(heading[:-1].replace("\0", ",")) for heading in headings]
+    is_padded = b" " in text.data[header.start : header.end].partition(sample.dialect.delimiter.encode())[2][:1]
+    is_padded |= text.data[: header.end].endswith(b" \n")
+    return fields, replace(sample.dialect, comment=None, trims=is_padded), header.end
+
+
+def _stem(member: SourceFile) -> str:
+    name = PurePath(member.name).name.lower().rpartition(member.suffix or "\0")[0]
+    return re.sub(r"[-_. ]*headers?[-_. ]*", "", name)
+
+
+def _shared_header(
+    member: SourceFile, headers: Mapping[str, tuple[Sequence[Field], Dialect]]
+) -> tuple[Sequence[Field], Dialect]:
+    if stems := [stem for stem in headers if _stem(member).startswith(stem)]:
+        return headers[max(stems, key=len)]
+    cure = "Add one, name it after its header file (people.csv for people_header.csv), or move it out of the folder."
+    raise UsageError(f"{member.name} has no header with an :ID or :START_ID column. {cure}")

@@ -1,0 +1,51 @@
+"""One community a line, as SNAP lists them: the ids of its members, parted by blanks, commas or semicolons."""
+
+import re
+
+import pyarrow.compute as pc
+
+from graphpith import Graph, UsageError
+from graphpith.plugin import Adjacency, Reading, Saving, TargetFile
+from graphpith_plugins.formats.common import writing
+from graphpith_plugins.formats.common.cells import is_empty, number_ids
+from graphpith_plugins.formats.common.records import BLANKS, EVERY_COMMENT, SURE_COMMENT, Dialect, records
+from graphpith_plugins.formats.common.sniffing import named_delimiter
+from graphpith_plugins.formats.common.text import Text, shown
+from graphpith_plugins.formats.numbered.hmetis import NO_ENDS, hyperedges_of, hypergraph_losses
+from graphpith_plugins.formats.numbered.lines import Lines
+from graphpith_plugins.formats.numbered.metis import member_lines
+
+_UNSAFE = re.compile(r'[\s,;"]|^[#%`]|^//|---')
+
+
+def read(text: Text, reading: Reading) -> Graph:
+    bare = Text(text.name, re.sub(b"(?m)^(?:" + SURE_COMMENT + b")[^\n]*", b"", text.data))
+    if (
+        re.fullmatch(rb"[-\d\s,;]*", numeric := re.sub(b"(?m)^(?:" + EVERY_COMMENT + b")[^\n]*", b"", bare.data))
+        and numeric.strip()
+    ):
+        bare, delimiter = Text(text.name, numeric), " \t,;"
+    else:
+        unquoted = re.sub(rb'"[^"]*"', b"", bare.data)
+        delimiter = next((mark for mark in "\t;," if mark.encode() in unquoted), " ")
+    delimiter = delimiter if reading.delimiter is None else named_delimiter(reading.delimiter)
+    if b'"' in bare.data:
+        lines = Lines.listing(text, list(records(text, Dialect(delimiter))))
+    else:
+        lines = Lines.of(bare, (delimiter + "\t" * (delimiter == " ")).encode(), comments=b"")
+        lines = Lines(text, pc.utf8_trim(lines.words, BLANKS), lines.counts, lines.numbers)
+    lines = lines.having(~is_empty(lines.words)).filled()
+    keys, (members,) = number_ids([lines.words])
+    return Graph(keys, NO_ENDS, NO_ENDS, hyperedges=Adjacency.from_pairs(len(lines), lines.rows, members))
+
+
+def write(graph: Graph, target: TargetFile, saving: Saving) -> None:
+    arranged = writing.Arrangement.of(graph, saving)
+    if graph.keys.dtype == object and (blank := [key for key in graph.keys.tolist() if not key.strip()]):
+        raise UsageError(f"Cannot write {target.name}: the id {shown(blank[0])} is blank. Choose another format.")
+    keys = writing.texts(writing.key_column(graph).take(arranged.nodes), lambda key: writing.quoted(str(key), _UNSAFE))
+    hyperedges = hyperedges_of(graph, arranged)
+    with target.open() as file:
+        writing.write_lines(file, member_lines(hyperedges, keys, "\t"))
+    isolated = writing.isolated_count(graph, hyperedges.indices)
+    writing.warn_of_losses(target, {f"{isolated:,} isolated nodes": isolated, **hypergraph_losses(graph)})

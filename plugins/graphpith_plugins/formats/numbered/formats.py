@@ -1,0 +1,83 @@
+"""The plugins. Their readers and writers are imported on use, since those bring in PyArrow."""
+
+import re
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import PurePath
+from typing import Any, ClassVar
+
+from graphpith import Graph
+from graphpith.plugin import Reading, Saving, SourceFile, TargetFile
+from graphpith_plugins.formats.common.text import first_lines, read_text
+
+
+class _Lines:
+    name: ClassVar[str]
+    reading: ClassVar[tuple[str, ...]] = ("encoding",)
+
+    def read(self, source: SourceFile, reading: Reading) -> Graph:
+        return self._module().read(read_text(source, reading.encoding), reading)
+
+    def write(self, graph: Graph, target: TargetFile, saving: Saving) -> None:
+        self._module().write(graph, target, saving)
+
+    def _module(self) -> Any:
+        return import_module(f"{__package__}.{self.name.replace('-', '_')}")
+
+
+@dataclass(frozen=True)
+class MatrixMarket(_Lines):
+    """A sparse or dense matrix. A rectangular one is a bipartite graph."""
+
+    name: ClassVar[str] = "matrix-market"
+    suffixes: ClassVar[tuple[str, ...]] = (".mtx", ".mm")
+    reading: ClassVar[tuple[str, ...]] = ("encoding", "bipartite")
+
+    def recognises(self, source: SourceFile) -> bool:
+        return re.match(r"(?i)\s*(```.*\n)?%+ ?MatrixMarket", first_lines(source)) is not None
+
+
+@dataclass(frozen=True)
+class Metis(_Lines):
+    """A line of neighbours for each node, as METIS and DIMACS10 have it."""
+
+    name: ClassVar[str] = "metis"
+    suffixes: ClassVar[tuple[str, ...]] = (".metis", ".graph")
+
+    def recognises(self, source: SourceFile) -> bool:
+        """Nothing marks it, so the header's counts must fit the lines below."""
+        rows = [line.split() for line in first_lines(source).split("\n")[:-1] if not line.lstrip().startswith("%")]
+        if (
+            source.suffix not in (".graph", ".txt", "")
+            or not rows
+            or not all("".join(row).isdigit() for row in rows if row)
+        ):
+            return False
+        # An edge list has the same number of words on every line.
+        if len({len(row) for row in rows if row}) > 1:
+            return source.suffix == ".graph" or self._module().fits(source)
+        return source.suffix == ".graph" and self._module().fits(source)
+
+
+@dataclass(frozen=True)
+class Hmetis(_Lines):
+    """A line of vertex numbers for each hyperedge."""
+
+    name: ClassVar[str] = "hmetis"
+    suffixes: ClassVar[tuple[str, ...]] = (".hgr", ".hmetis")
+
+    def recognises(self, source: SourceFile) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Communities(_Lines):
+    """A line of node ids for each community, which becomes a hyperedge."""
+
+    name: ClassVar[str] = "communities"
+    suffixes: ClassVar[tuple[str, ...]] = (".cmty",)
+    reading: ClassVar[tuple[str, ...]] = ("encoding", "delimiter")
+
+    def recognises(self, source: SourceFile) -> bool:
+        """SNAP names them as in `com-dblp.all.cmty.txt.gz`."""
+        return source.suffix == ".txt" and ".cmty" in PurePath(source.name.lower()).suffixes

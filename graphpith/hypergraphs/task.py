@@ -140,9 +140,8 @@ def _bits(rows: Rows, layout: Layout, plan: Plan) -> dict[str, float]:
 def _read(store: OpenStore, selection: Selection, arguments: Mapping[str, Any]) -> Graph:
     names = _property_names(arguments["feature"], arguments["bin"])
     with_labels = not arguments["ignore_labels"]
-    return store.read(
-        replace(selection, node_properties=names, relationship_properties=names, labels_and_types=with_labels)
-    )
+    features = replace(selection, node_properties=names, relationship_properties=names, labels_and_types=with_labels)
+    return store.read(replace(features, trace_relationships=True))
 
 
 def _estimate(nodes: int, relationships: int, arguments: Mapping[str, Any]) -> tuple[int, int]:

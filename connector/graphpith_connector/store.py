@@ -26,6 +26,10 @@ class Neo4jStore:
         self._release = release
         self._database = Database(transport)
 
+    @property
+    def database(self) -> Database:
+        return self._database
+
     def count(self, selection: Selection) -> tuple[int, int]:
         """Upper bounds on the selection's nodes and relationships, without reading them."""
         return count(Scope.of(self._database, selection))

@@ -17,8 +17,12 @@ RELEASES = ROOT / "connector/graphpith_connector/server/releases"
 COMPILER_LIST = ROOT / "procedures/graphpith_procedures/java/compiler.txt"
 
 # The procedures compile against the public API of the oldest supported Neo4j, so that one jar loads on all.
-API = ["annotations", "neo4j-common", "neo4j-gql-status", "neo4j-graphdb-api", "neo4j-procedure-api", "neo4j-resource"]
-COMPILER = ["org.eclipse.jdt:ecj:3.42.0", *(f"org.neo4j:{name}:5.26.30" for name in API)]
+API = ["common", "gql-status", "graphdb-api", "logging", "procedure-api", "resource"]
+COMPILER = [
+    "org.eclipse.jdt:ecj:3.42.0",
+    "org.neo4j:annotations:5.26.30",
+    *(f"org.neo4j:neo4j-{name}:5.26.30" for name in API),
+]
 
 LIST_GOAL = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:list"
 LISTED_JAR = re.compile(r"([\w.-]+:[\w.-]+):jar(:[\w.-]+)?:([\w.-]+):(?:compile|runtime):(.+?\.jar)")

@@ -1,0 +1,53 @@
+"""The two files that the procedures need in a server's plugins folder: the jar and its settings."""
+
+import re
+from pathlib import Path
+
+from graphpith import UsageError
+from graphpith.kit.atomic import atomic_file
+from graphpith_procedures.jar import JAR_NAME, jar_bytes
+
+SETTINGS_NAME = "graphpith.conf"
+_PYTHON_LINE = re.compile(r"^[ \t]*python[ \t]*=[ \t]*\"?(.*?)\"?[ \t]*$", re.MULTILINE)
+_NEW_SETTINGS = """\
+# Settings of the pith.* procedures. A change applies to the next call, and replaces the workers.
+
+# How many calls run at once. Others wait their turn.
+#workers=2
+# The memory that one worker may use. The default is a quarter of the computer's.
+#memory_limit=4g
+# The seconds that one call may take. 0 means no limit.
+#time_limit=0
+# The interpreter that has graphpith and its plugins installed.
+"""
+
+
+def plugins_folder(neo4j_home: Path) -> Path:
+    """Where this server loads jars from: `plugins`, unless its configuration names another folder."""
+    configuration = _read(neo4j_home / "conf" / "neo4j.conf")
+    named = re.findall(r"^[ \t]*server\.directories\.plugins[ \t]*=[ \t]*(.*\S)", configuration, re.MULTILINE)
+    folder = neo4j_home / (named[-1] if named else "plugins")
+    if not folder.is_dir():
+        raise UsageError(f"There is no folder {folder}. Give the Neo4j home: the folder that holds `plugins`.")
+    return folder
+
+
+def install(folder: Path, python: str) -> None:
+    """Put the jar into a plugins folder and name its interpreter. Other settings are kept."""
+    jar = jar_bytes()
+    settings = _read(folder / SETTINGS_NAME) or _NEW_SETTINGS
+    settings, replaced = _PYTHON_LINE.subn(lambda _: f"python={python}", settings)
+    if not replaced:
+        settings = f"{settings.rstrip()}\npython={python}\n"
+    for name, content in ((SETTINGS_NAME, settings.encode()), (JAR_NAME, jar)):
+        with atomic_file(folder / name, permissions=0o644) as file:
+            file.write(content)
+
+
+def recorded_python(folder: Path) -> str | None:
+    named = _PYTHON_LINE.findall(_read(folder / SETTINGS_NAME))
+    return named[-1] if named else None
+
+
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8-sig", errors="replace") if path.is_file() else ""

@@ -1,0 +1,51 @@
+"""`python -m graphpith_procedures.worker SERVER_PID MEMORY_LIMIT`: serve calls until the jar closes the pipe."""
+
+import gc
+import sys
+import time
+import traceback
+from typing import Any, NoReturn
+
+from graphpith import GraphpithError
+from graphpith.kit.progress import listening
+from graphpith_connector.store import Neo4jStore
+from graphpith_procedures.worker.channel import Channel
+from graphpith_procedures.worker.procedures import Call
+from graphpith_procedures.worker.progress import ProgressRelay
+from graphpith_procedures.worker.transport import PipeTransport
+from graphpith_procedures.worker.watchdog import watch
+
+_LONG_CALL_SECONDS = 0.5
+
+
+def main(server_pid: int, memory_limit: int) -> NoReturn:
+    channel = Channel.over_standard_streams()
+    watch(server_pid, memory_limit)
+    while True:
+        _serve(channel, memory_limit, *channel.receive()[1:])
+
+
+def _serve(channel: Channel, memory_limit: int, procedure: str, configuration: dict[str, Any]) -> None:
+    start = time.monotonic()
+    try:
+        with listening(ProgressRelay(channel).stage):
+            channel.send(
+                "done", Call(Neo4jStore(PipeTransport(channel)), configuration, memory_limit).answer(procedure)
+            )
+    except Exception as error:
+        channel.send("failed", _explain(error))
+    if time.monotonic() - start > _LONG_CALL_SECONDS:
+        gc.collect()  # A large graph may hang on a cycle. After a short call this would cost more than the call.
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, GraphpithError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The worker ran out of memory. Select a smaller graph."
+    traceback.print_exception(error)
+    return f"Unexpected {type(error).__name__}: {error}. The traceback is in neo4j.log."
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,107 @@
+"""A procedure's map as the host's options, and back. This is the one place that knows about camelCase."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Self
+
+from graphpith import Graph, UsageError
+from graphpith.kit.names import camel_case, unknown_name
+from graphpith.kit.options import parameters_of
+from graphpith.kit.registry import registry
+from graphpith.plugin import Selection, Writing
+from graphpith.settings import Caller, Settings, resolve
+from graphpith.tasks import Task
+from graphpith_procedures.worker.wire import Node
+
+
+def spell(name: str) -> str:
+    """An option's key in Cypher. In `plugin.option`, the plugin's name stays as it is."""
+    plugin, dot, option = name.rpartition(".")
+    return plugin + dot + camel_case(option)
+
+
+def spelled(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {spell(name): value for name, value in values.items()}
+
+
+CYPHER = Caller(spell, is_remote=True)
+
+
+@dataclass(frozen=True)
+class Request:
+    """A task and its options. `writing` is None unless the result is to be written."""
+
+    task: Task
+    selection: Selection
+    writing: Writing | None
+    given: Mapping[str, Any]
+    """The options of the task itself and of its plugins."""
+
+    @classmethod
+    def parse(cls, task: Task, mode: str, configuration: Mapping[str, Any]) -> Self:
+        given = _by_python_name(configuration, _option_names(task.function))
+        selection = Selection(**_take(given, Selection))
+        writing = _take(given, Writing)
+        if writing and mode in ("stream", "stats"):
+            name = spell(next(iter(writing)))
+            raise UsageError(f"The option {name} only affects writing back. Call pith.{task.name}.write.")
+        return cls(task, selection, Writing(**writing) if mode == "write" else None, given)
+
+    def settings(self, graph: Graph | None = None) -> Settings:
+        """Where Python names a node by its key, Cypher may give the node. Its key is known once the graph is read."""
+
+        def named(value: Any) -> Any:
+            if isinstance(value, list):
+                return list(map(named, value))
+            if not isinstance(value, Node):
+                return value
+            return value.id if graph is None else _key_of(value, graph)
+
+        return resolve(self.task.function, {name: named(value) for name, value in self.given.items()}, CYPHER)
+
+    def configuration(self, task_options: Mapping[str, Any]) -> dict[str, Any]:
+        """Every option used, defaults included."""
+        parts = (self.selection, self.writing) if self.writing else (self.selection,)
+        shared = {name: getattr(part, name) for part in parts for name in _offered(type(part))}
+        return spelled({**shared, **task_options})
+
+
+def checked_options(declaration: Callable[..., Any], configuration: Mapping[str, Any]) -> dict[str, Any]:
+    """A map that may hold the options of one declaration, and nothing else."""
+    return _take(_by_python_name(configuration, _offered(declaration)), declaration)
+
+
+def _key_of(node: Node, graph: Graph) -> Any:
+    for key in graph.keys[graph.origin.node_ids == node.id].tolist():
+        return key
+    raise UsageError("A node that was given as an option is not in the selection. Select more, or give another.")
+
+
+def _by_python_name(configuration: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    by_key = {spell(name): name for name in names}
+    for key in sorted(configuration.keys() - by_key.keys()):
+        raise unknown_name("option", key, by_key)
+    return {by_key[key]: value for key, value in configuration.items()}
+
+
+def _take(given: dict[str, Any], declaration: Callable[..., Any]) -> dict[str, Any]:
+    parameters = parameters_of(declaration)
+    return {name: CYPHER.convert(parameters[name], given.pop(name)) for name in _offered(declaration) if name in given}
+
+
+def _offered(declaration: Callable[..., Any]) -> list[str]:
+    """An option with no flag is set by the tasks themselves."""
+    return [name for name, parameter in parameters_of(declaration).items() if parameter.option.flag != ""]
+
+
+@cache
+def _option_names(function: Callable[..., Any]) -> list[str]:
+    return [*_offered(Selection), *_offered(Writing), *parameters_of(function), *_plugin_option_names(function)]
+
+
+def _plugin_option_names(function: Callable[..., Any]) -> Iterator[str]:
+    for family in {parameter.option.family for parameter in parameters_of(function).values()} - {None}:
+        for plugin_name, entries in registry().installed(str(family)).items():
+            for name in parameters_of(entries[0].plugin):
+                yield from (name, f"{plugin_name}.{name}")

@@ -1,0 +1,116 @@
+"""What each procedure does. It knows the tasks only through the host's registry."""
+
+import platform
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from importlib.metadata import version
+from typing import Annotated, Any
+
+from graphpith import Graph, Result, UsageError
+from graphpith.catalogue import catalogue
+from graphpith.kit.names import unknown_name
+from graphpith.kit.options import parameters_of
+from graphpith.kit.registry import registry
+from graphpith.plugin import Run
+from graphpith.tasks import Outcome, Task, run, tasks
+from graphpith_connector.store import Neo4jStore
+from graphpith_procedures.worker import memory
+from graphpith_procedures.worker.options import Request, checked_options, spell, spelled
+from graphpith_procedures.worker.streams import STREAMS
+from graphpith_procedures.worker.wire import Table
+
+_Rows = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class _RunFilter:
+    prefix: Annotated[str | None, "Only the runs with this prefix."] = None
+    task: Annotated[str | None, "Only the runs of this task."] = None
+    algorithm: Annotated[str | None, "Only the runs of this mining algorithm."] = None
+
+
+@dataclass(frozen=True)
+class Call:
+    store: Neo4jStore
+    configuration: Mapping[str, Any]
+    memory_limit: int
+
+    def answer(self, procedure: str) -> _Rows | Table:
+        """The rows of `pith.<procedure>`."""
+        name, _, mode = procedure.partition(".")
+        if name in tasks():
+            return self._task(tasks()[name], mode)
+        others = {"plugins": _plugins, "runs": self._runs, "clean": self._clean, "version": _version}
+        if name not in others:
+            raise unknown_name("procedure", name, [*tasks(), *others])
+        return others[name]()
+
+    def _task(self, task: Task, mode: str) -> _Rows | Table:
+        request = Request.parse(task, mode, self.configuration)
+        if mode == "estimate":
+            return [self._estimate(request)]
+        guarded = replace(task, function=partial(self._compute, request))
+        outcome = run(guarded, self.store, request.selection, request.settings(), request.writing)
+        return STREAMS[task.name](outcome.result) if mode == "stream" else [_statistics(outcome, request)]
+
+    def _compute(self, request: Request, graph: Graph, /, **_: Any) -> Result:
+        """Refuse a hopeless call before its work, instead of letting the watchdog end it halfway."""
+        arguments = request.settings(graph).arguments
+        least, _most = memory.bounds(request.task, graph.node_count, graph.relationship_count, arguments)
+        if least > self.memory_limit:
+            need = f"This graph needs at least {memory.size_text(least)}, more than"
+            raise UsageError(memory.over_the_limit(need, self.memory_limit))
+        return request.task.function(graph, **arguments)
+
+    def _estimate(self, request: Request) -> dict[str, Any]:
+        arguments = request.settings().arguments
+        nodes, relationships = self.store.count(request.selection)
+        least, most = memory.bounds(request.task, nodes, relationships, arguments)
+        text = f"[{memory.size_text(least)} ... {memory.size_text(most)}]"
+        counts = {"node_count": nodes, "relationship_count": relationships}
+        return spelled({**counts, "required_memory": text, "bytes_min": least, "bytes_max": most})
+
+    def _runs(self) -> _Rows:
+        return list(map(_run_row, self.store.runs()))
+
+    def _clean(self) -> _Rows:
+        wanted = _RunFilter(**checked_options(_RunFilter, self.configuration))
+        return list(map(_run_row, self.store.clean(wanted.prefix, wanted.task, wanted.algorithm)))
+
+
+def _statistics(outcome: Outcome, request: Request) -> dict[str, Any]:
+    result = outcome.result
+    millis = {name: round(1000 * seconds) for name, seconds in result.seconds.items()}
+    row = {
+        "node_count": result.graph.node_count,
+        "relationship_count": result.graph.relationship_count,
+        "metrics": spelled(result.metrics),
+        "pre_processing_millis": millis["read"],
+        "compute_millis": millis["compute"],
+        "configuration": request.configuration(result.options),
+    }
+    return spelled(row | ({**asdict(outcome.written), "write_millis": millis["write"]} if outcome.written else {}))
+
+
+def _run_row(found: Run) -> dict[str, Any]:
+    return {**asdict(found), "options": spelled(found.options)}
+
+
+def _version() -> _Rows:
+    return [{"version": version("graphpith"), "pythonVersion": platform.python_version()}]
+
+
+def _plugins() -> _Rows:
+    """Only what a call can name: no file format, store or command, and nothing that is marked as local."""
+    families = {found.option.family for task in tasks().values() for found in parameters_of(task.function).values()}
+    rows = []
+    for plugin in catalogue():
+        declaration = registry().installed(plugin["family"])[plugin["name"]][0].plugin
+        if plugin["family"] in families and not getattr(declaration, "local", False):
+            local = {name for name, parameter in parameters_of(declaration).items() if parameter.is_local}
+            options = [
+                {**found, "name": spell(found["name"])} for found in plugin["options"] if found["name"] not in local
+            ]
+            rows.append({**plugin, "distribution": plugin["package"], "options": options})
+    return rows

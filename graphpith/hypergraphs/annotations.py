@@ -8,8 +8,9 @@ import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.hypergraphs.binning import Bin
-from graphpith.hypergraphs.rows import Rows, lists_of, take_rows, transposed
+from graphpith.hypergraphs.rows import Rows
 from graphpith.kit.kernels import Ints
+from graphpith.kit.ragged import lists_of, take_rows, transposed
 from graphpith.plugin.annotations import Annotations, Group, Values
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ Each vertex of a k-core is in at least k hyperedges that have another vertex in 
 import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
-from graphpith.hypergraphs.rows import row_sums, transposed
 from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.ragged import row_sums, transposed
 
 
 def core_numbers(pins: Adjacency, vertex_count: int) -> Ints:

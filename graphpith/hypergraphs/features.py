@@ -11,10 +11,10 @@ from graphpith.graph.adjacency import Adjacency
 from graphpith.graph.column import MISSING, Column
 from graphpith.graph.graph import Graph
 from graphpith.hypergraphs.binning import Bin, Binner
-from graphpith.hypergraphs.rows import take_rows
 from graphpith.kit.arrays import inverse_permutation
 from graphpith.kit.kernels import Ints
 from graphpith.kit.names import unknown_name
+from graphpith.kit.ragged import take_rows
 from graphpith.plugin.hypergraphs import LABEL, TYPE, Feature, Features
 
 

@@ -11,9 +11,10 @@ import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.hypergraphs.annotations import annotations_of
-from graphpith.hypergraphs.rows import Rows, lists_of
+from graphpith.hypergraphs.rows import Rows
 from graphpith.kit.atomic import atomic_file
 from graphpith.kit.kernels import Ints
+from graphpith.kit.ragged import lists_of
 from graphpith.plugin.annotations import Annotations
 from graphpith.plugin.hypergraphs import Feature
 from graphpith.results.result import PREVIEW_ROWS, Result, Table, id_texts

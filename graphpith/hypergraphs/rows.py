@@ -1,16 +1,14 @@
 """Hyperedges as the host keeps them: checked, without repeated pins, and in an order of their own."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.graph.graph import Graph
 from graphpith.kit.kernels import Flags, Ints
+from graphpith.kit.ragged import row_hashes, take_rows
 from graphpith.kit.registry import blaming, broken_contract
 from graphpith.plugin.context import Context
 from graphpith.plugin.hypergraphs import Features, Hyperedges, HypergraphModel
@@ -37,38 +35,6 @@ class Rows:
 
     def take(self, rows: Ints) -> "Rows":
         return Rows(take_rows(self.pins, rows), *(getattr(self, name)[rows] for name in _ARRAYS))
-
-
-def take_rows(adjacency: Adjacency, rows: Ints) -> Adjacency:
-    sizes = adjacency.degrees[rows]
-    starts = np.concatenate([[0], np.cumsum(sizes)])
-    places = np.repeat(adjacency.indptr[rows] - starts[:-1], sizes) + np.arange(starts[-1])
-    return Adjacency(starts, adjacency.indices[places])
-
-
-def transposed(adjacency: Adjacency, column_count: int) -> Adjacency:
-    return Adjacency.from_pairs(column_count, adjacency.indices, adjacency.rows())
-
-
-def row_sums(starts: Ints, entries: NDArray[Any]) -> NDArray[Any]:
-    return np.diff(np.cumulative_sum(entries, include_initial=True)[starts])
-
-
-def row_hashes(starts: Ints, entries: Ints) -> Ints:
-    """64 bits for each row, the same for rows with the same entries."""
-    mixed = entries.astype(np.uint64) + np.uint64(1)
-    for factor in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
-        mixed *= np.uint64(factor)
-        mixed ^= mixed >> np.uint64(31)
-    return row_sums(starts, mixed).view(np.int64)
-
-
-def lists_of(adjacency: Adjacency, names: Sequence[Any] | None = None) -> list[list[Any]]:
-    """Each row as a list of its entries, or of their names."""
-    entries, starts = adjacency.indices.tolist(), adjacency.indptr.tolist()
-    if names is not None:
-        entries = [names[entry] for entry in entries]
-    return [entries[start:end] for start, end in itertools.pairwise(starts)]
 
 
 def model_rows(graph: Graph, features: Features, models: Sequence[HypergraphModel], context: Context) -> Rows:

@@ -11,11 +11,11 @@ import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.hypergraphs.cost import address_bits, block_bits
-from graphpith.hypergraphs.rows import row_hashes, take_rows
 from graphpith.hypergraphs.search.annealing import PROPOSAL_WORK, accepts, draw, draw_entry, draw_place, schedule
 from graphpith.hypergraphs.search.ledger import Ledger, Weighted, commit, new_ledger, note, price
 from graphpith.kit.arrays import first_of_runs, inverse_permutation
 from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.ragged import row_hashes, take_rows
 
 _SORTED_BLOCKS = 3
 _SCANS_PER_WORK = 16

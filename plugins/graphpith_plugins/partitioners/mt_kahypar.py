@@ -20,6 +20,7 @@ from graphpith import GraphpithError
 from graphpith.kit.kernels import Ints
 from graphpith.plugin import Adjacency, Context, Option
 from graphpith_plugins.partitioners.greedy import Greedy
+from graphpith_plugins.partitioners.twins import bundle_twins
 
 _SCRIPT = Path(__file__).with_name("mt_kahypar_process.py")
 
@@ -38,16 +39,23 @@ class MtKaHyPar:
             notice = "Mt-KaHyPar is not installed, so the greedy partitioner serves. Name that one to hide this."
             logging.getLogger("graphpith").warning(notice)
             return Greedy().partition(hyperedges, vertex_count, parts, context)
+        # A bundle fits twice into the slack of a part, so that the parts can still be balanced.
+        most = max(1, int(min(self.imbalance, 0.1) * vertex_count / parts / 2))
+        bundled = bundle_twins(hyperedges, vertex_count, most)
+        arrays = {
+            "starts": bundled.hyperedges.indptr,
+            "pins": bundled.hyperedges.indices,
+            "vertex_weights": np.bincount(bundled.bundles),
+            "hyperedge_weights": bundled.repeats,
+        }
         job = {
-            "starts": hyperedges.indptr.tobytes(),
-            "pins": hyperedges.indices.tobytes(),
-            "vertex_count": vertex_count,
+            **{name: array.astype(np.int64).tobytes() for name, array in arrays.items()},
             "parts": parts,
             "imbalance": self.imbalance,
             "seed": context.seed % 2**31,
             "threads": min(context.threads, Context.of(context.seed, None).threads),
         }
-        return np.frombuffer(_run(job, Path(library.origin).parent), dtype=np.int32)
+        return np.frombuffer(_run(job, Path(library.origin).parent), dtype=np.int64)[bundled.bundles]
 
 
 def _run(job: dict[str, Any], library_folder: Path) -> bytes:

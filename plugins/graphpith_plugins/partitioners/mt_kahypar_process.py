@@ -23,9 +23,7 @@ def _end_with(parent: int) -> None:
             sys.exit(1)
 
 
-def _partition(
-    starts: bytes, pins: bytes, vertex_count: int, parts: int, imbalance: float, seed: int, threads: int
-) -> list[int]:
+def _partition(parts: int, imbalance: float, seed: int, threads: int, **packed: bytes) -> list[int]:
     import mtkahypar
 
     library = mtkahypar.initialize(threads, False)
@@ -33,9 +31,10 @@ def _partition(
     context = library.context_from_preset(mtkahypar.PresetType.DETERMINISTIC)
     context.set_partitioning_parameters(parts, imbalance, mtkahypar.Objective.KM1)
     context.logging = False
-    vertices = array("i", pins)
-    hyperedges = [vertices[start:end] for start, end in pairwise(array("q", starts))]
-    hypergraph = library.create_hypergraph(context, vertex_count, len(hyperedges), hyperedges)
+    arrays = {name: array("q", content) for name, content in packed.items()}
+    hyperedges = [arrays["pins"][start:end] for start, end in pairwise(arrays["starts"])]
+    weights = arrays["vertex_weights"], arrays["hyperedge_weights"]
+    hypergraph = library.create_hypergraph(context, len(weights[0]), len(hyperedges), hyperedges, *weights)
     del hyperedges
     return hypergraph.partition(context).get_partition()
 
@@ -46,7 +45,7 @@ def _main(library_folder: str, parent: str) -> None:
     # Whatever the library prints must not reach the answer.
     with os.fdopen(os.dup(1), "wb") as answer:
         os.dup2(2, 1)
-        answer.write(array("i", _partition(**pickle.load(sys.stdin.buffer))))
+        answer.write(array("q", _partition(**pickle.load(sys.stdin.buffer))))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,127 @@
+// The best structures as bubbles, with those that touch drawn near each other.
+
+const LINKS_KEPT = 2;
+const STEPS = 320;
+
+const traitValues = (structure) => [...new Set(structure.traits.map((trait) => trait.value))];
+const leaders = (structure) => structure.roles.reduce((one, other) => (other.size < one.size ? other : one)).keys;
+const nickname = (structure) =>
+  structure.roles.some((role) => role.size === 1) ? leaders(structure)[0] : (traitValues(structure)[0] ?? leaders(structure)[0]);
+const described = (structure) => `${structure.rank}. ${capitalized(structure.noun)} of ${counted(structure.size, "node")}`;
+
+// Nearly every two large structures touch, so each keeps only its strongest ties until it is chosen.
+function weighedLinks(structures, links) {
+  const weighed = links.map(([first, second, nodes, edges]) => {
+    const [one, other] = [structures[first - 1], structures[second - 1]];
+    const weight = nodes / Math.sqrt(one.size * other.size) + (0.25 * edges) / Math.sqrt(one.edges * other.edges + 1);
+    return { first, second, nodes, edges, weight: Math.min(1, weight) };
+  });
+  weighed.sort((one, other) => other.weight - one.weight);
+  for (const { rank } of structures) {
+    const own = weighed.filter((link) => link.first === rank || link.second === rank);
+    own.slice(0, LINKS_KEPT).forEach((link) => (link.isStrong = true));
+  }
+  return weighed;
+}
+
+function shift(one, other, x, y) {
+  [one.x, one.y, other.x, other.y] = [one.x - x, one.y - y, other.x + x, other.y + y];
+}
+
+function eachPair(items, visit) {
+  items.forEach((one, place) => items.slice(0, place).forEach((other) => visit(one, other, other.x - one.x, other.y - one.y)));
+}
+
+// Fruchterman and Reingold's forces, from a fixed start, so that the map is the same every time.
+function spread(bubbles, links) {
+  bubbles.forEach((bubble, place) => {
+    [bubble.x, bubble.y] = [Math.cos, Math.sin].map((wave) => Math.sqrt(place + 1) * wave(2.4 * place));
+  });
+  for (let step = 0; step < STEPS; step++) {
+    const heat = 0.12 * (1 - step / STEPS);
+    eachPair(bubbles, (one, other, x, y) => shift(one, other, ...[x, y].map((gap) => (heat * gap) / (x * x + y * y + 0.05))));
+    for (const { first, second, weight } of links) {
+      const [one, other] = [bubbles[first - 1], bubbles[second - 1]];
+      const pull = -heat * (0.4 + 2 * weight);
+      shift(one, other, pull * (other.x - one.x), pull * (other.y - one.y));
+    }
+    for (const bubble of bubbles) [bubble.x, bubble.y] = [bubble.x * (1 - 0.4 * heat), bubble.y * (1 - 0.9 * heat)];
+  }
+}
+
+// Stretches the map over the frame, then parts the boxes that hold each bubble and its name.
+function fit(bubbles, width, height) {
+  for (const [axis, length] of [["x", width], ["y", height]]) {
+    const places = bubbles.map((bubble) => bubble[axis]);
+    const [low, high] = [Math.min(...places), Math.max(...places)];
+    const used = length * Math.min(0.9, 0.2 * Math.sqrt(bubbles.length));
+    for (const bubble of bubbles) bubble[axis] = length / 2 + (used * (bubble[axis] - (low + high) / 2)) / (high - low || 1);
+  }
+  for (let step = 0; step < STEPS; step++) {
+    eachPair(bubbles, (one, other, x, y) => {
+      const [across, down] = [one.halfWidth + other.halfWidth - Math.abs(x), one.halfHeight + other.halfHeight - Math.abs(y)];
+      if (across <= 0 || down <= 0) return;
+      if (across < down) shift(one, other, (x < 0 ? -0.5 : 0.5) * across, 0);
+      else shift(one, other, 0, (y < 0 ? -0.5 : 0.5) * down);
+    });
+    for (const bubble of bubbles) {
+      bubble.x = Math.max(bubble.halfWidth, Math.min(width - bubble.halfWidth, bubble.x));
+      bubble.y = Math.max(bubble.halfHeight - 7, Math.min(height - bubble.halfHeight - 7, bubble.y));
+    }
+  }
+}
+
+function bubbleOf(structure, mostSaved, isNarrow) {
+  const radius = 10 + (isNarrow ? 14 : 24) * Math.sqrt(Math.max(0, structure.savedBits) / mostSaved);
+  const name = shortened(nickname(structure), isNarrow ? 10 : 16);
+  return { structure, radius, name, halfWidth: Math.max(radius, 3.1 * name.length) + 5, halfHeight: radius + 11 };
+}
+
+function bubbleShape({ structure, radius, name, x, y }) {
+  const onkeydown = (event) => {
+    if (event.key !== "Enter" && event.key !== " ") return;
+    event.preventDefault();
+    reveal(structure.rank);
+  };
+  const about = { role: "button", tabindex: 0, "data-rank": structure.rank, transform: `translate(${x} ${y})` };
+  return svg(
+    "g",
+    { class: "bubble", style: tint(structure.colour), ...about, ...choosing(structure.rank), onkeydown },
+    svg("title", {}, described(structure)),
+    svg("circle", { r: radius }),
+    svg("text", { class: "rank" }, structure.rank),
+    svg("text", { class: "name", y: radius + 9 }, name),
+  );
+}
+
+function linkShape({ first, second, nodes, edges, weight }, bubbles) {
+  const [one, other] = [bubbles[first - 1], bubbles[second - 1]];
+  const title = svg("title", {}, `${first} and ${second}: ${counted(nodes, "shared node")}, ${counted(edges, "edge")} between`);
+  return svg("path", { class: "link", d: `M${one.x} ${one.y}L${other.x} ${other.y}`, "stroke-width": 0.3 + 4 * weight }, title);
+}
+
+function mapCard({ structures, mapped, links }) {
+  let mark = () => {};
+  const frame = drawing((width) => {
+    const isNarrow = width < 560;
+    const best = structures.slice(0, Math.min(mapped, isNarrow ? 20 : mapped));
+    const height = Math.min(400, 110 + 20 * best.length);
+    const bubbles = best.map((structure) => bubbleOf(structure, Math.max(1, best[0].savedBits), isNarrow));
+    const ties = weighedLinks(best, links.filter(([, second]) => second <= best.length));
+    spread(bubbles, ties.filter((link) => link.isStrong));
+    fit(bubbles, width, height);
+    const [lines, shapes] = [ties.map((link) => linkShape(link, bubbles)), bubbles.map(bubbleShape)];
+    mark = (rank) => {
+      shapes.forEach((shape, place) => shape.setAttribute("aria-pressed", place + 1 === rank));
+      ties.forEach(({ first, second, isStrong, nodes }, place) => {
+        const isChosen = first === rank || second === rank;
+        lines[place].classList.toggle("chosen", isChosen && Boolean(isStrong));
+        lines[place].style.display = isStrong || (isChosen && nodes) ? "" : "none";
+      });
+    };
+    mark(chosen.get());
+    return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "The best structures" }, lines, shapes);
+  });
+  chosen.watch((rank) => mark(rank));
+  return card("Map of the best structures", note("Larger saves more bits. Lines are shared nodes and edges."), frame);
+}

@@ -1,0 +1,79 @@
+"""The page of a `Summary`, but for the explorer of its structures, which only the report has."""
+
+import numpy as np
+
+from graphpith.summaries.result import Summary
+from graphpith.views.panels import MOST_ROWS, Chart, Mark, Page, Series, Share, Spy, Tile
+from graphpith.views.spies import Cells
+from graphpith.views.structures.layout import Layout, kind_colours
+from graphpith.views.words import counted, spoken
+
+_ENLARGED_STRUCTURES = 20
+
+
+def summary_page(summary: Summary) -> Page:
+    metrics, layout, count = summary.metrics, Layout.of(summary), len(summary.structures)
+    explain = f"{counted(count, 'structure')} explain{'s' if count == 1 else ''}"
+    return Page(
+        subject="Summary",
+        title=f"{explain} {metrics['edge_coverage']:.0%} of the edges" if count else "No structure pays for itself",
+        tiles=[
+            Tile("Bits saved", f"{1 - summary.ratio:.1%}", f"{summary.empty_bits:,.0f} down to {summary.bits:,.0f}"),
+            Tile(
+                "Edges explained",
+                f"{metrics['edge_coverage']:.1%}",
+                f"{metrics['edges'] - metrics['unexplained_edges']:,} of {metrics['edges']:,}",
+            ),
+            Tile("Nodes covered", f"{metrics['node_coverage']:.1%}", f"of {metrics['nodes']:,}"),
+            Tile("Structures", f"{count:,}", f"of {counted(len(metrics['kinds']), 'kind')}" if count else ""),
+        ],
+        spies_title="Adjacency matrix",
+        spies=_spies(summary, layout),
+        legend=_legend(summary, layout),
+        charts=[_cost_curve(summary), _savings(summary)],
+    )
+
+
+def _spies(summary: Summary, layout: Layout) -> list[Spy]:
+    colours = kind_colours(summary)
+    cells = Cells.of(summary.graph.undirected, layout.owners, [-1, *(colours[one.kind] for one in summary.ranked)])
+    after = cells.moved(layout.positions, layout.positions)
+    stops = layout.stops[: MOST_ROWS + 1].tolist()
+    marks = [Mark(rank, *stops[rank - 1 : rank + 1]) for rank in range(1, len(stops)) if stops[rank] > stops[rank - 1]]
+    spies = [cells.spy("Before", "Nodes by key"), after.spy("After", "Nodes by structure", marks)]
+    best = min(_ENLARGED_STRUCTURES, len(summary.structures))
+    if 0 < 4 * stops[best] < 3 * summary.graph.node_count:
+        note = f"The best {counted(best, 'structure')}, {counted(stops[best], 'node')}"
+        spies.append(after.corner(stops[best]).spy("Enlarged", note, [mark for mark in marks if mark.owner <= best]))
+    return spies
+
+
+def _legend(summary: Summary, layout: Layout) -> list[Share]:
+    shares = np.bincount(layout.owners, minlength=len(summary.ranked) + 1) / max(1, len(layout.owners))
+    kinds = np.array([structure.kind for structure in summary.ranked])
+    nouns = {structure.kind: structure.encoder.noun for structure in summary.ranked}
+    colours = kind_colours(summary)
+    found = [Share(spoken(noun), colours[kind], shares[1:][kinds == kind].sum()) for kind, noun in nouns.items()]
+    unexplained = [Share("Unexplained", -1, shares[0])] if shares[0] else []
+    return sorted(found, key=lambda entry: -entry.share) + unexplained
+
+
+def _cost_curve(summary: Summary) -> Chart:
+    """Savings are exact only in model order, since a structure is scored after those before it."""
+    saved = np.cumsum([0.0, *(structure.saved_bits for structure in summary.structures)])
+    bits = summary.bits + saved[-1] - saved
+    return Chart(
+        title="Cost against structures kept",
+        x_label="structures kept, in model order",
+        y_label="% of a plain list's bits",
+        series=[Series("cost", np.arange(len(bits)), 100 * bits / summary.empty_bits)],
+        style="line",
+    )
+
+
+def _savings(summary: Summary) -> Chart:
+    saved = np.array([structure.saved_bits for structure in summary.ranked])
+    series = [Series("bits saved", np.arange(1, len(saved) + 1), saved)]
+    return Chart(
+        title="What each structure saves", x_label="rank", y_label="bits saved", series=series, log_x=True, log_y=True
+    )

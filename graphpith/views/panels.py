@@ -1,0 +1,127 @@
+"""The parts that a page is made of. None grows with the graph."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphpith.kit.kernels import Floats, Ints
+
+PALETTE = ("#3b73e8", "#12a594", "#e5484d", "#9b5de5", "#e8930c", "#d6409f", "#5b9e27", "#a9744f")
+"""Middle tones, which show on light and on dark paper. Colours are places in it, and wrap around."""
+NEUTRAL = "#8590a3"
+MOST_ROWS = 1000
+_POINTS_A_SIDE = 150
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One figure, already in words."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The square of a matrix from position `start` to `stop`, which belongs to an owner."""
+
+    owner: int
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Spy:
+    """A sparse matrix of `shape`, as pixels."""
+
+    title: str
+    note: str
+    _: KW_ONLY
+    shape: tuple[int, int]
+    shades: NDArray[np.uint8]
+    """0 for an empty pixel, up to 255 for the fullest."""
+    owners: Ints
+    """Who has most of each pixel's cells: a number from 1, or 0 for nobody."""
+    colours: Ints
+    """The colour of each pixel, or -1 for the neutral one."""
+    marks: Sequence[Mark] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    style: Literal["line", "points"] = "points"
+    log_x: bool = False
+    log_y: bool = False
+
+    def drawable(self) -> list[Series]:
+        """The series without the points that the axes cannot show, or that the eye could not tell apart."""
+        return [found for series in self.series if len((found := self._thinned(series)).x)]
+
+    def _thinned(self, series: Series) -> Series:
+        points = np.array([series.x, series.y], dtype=np.float64)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            scaled = np.where([[self.log_x], [self.log_y]], np.log(points), points)
+        kept = np.flatnonzero(np.isfinite(scaled).all(axis=0))
+        if len(kept) > _POINTS_A_SIDE:
+            scaled = scaled[:, kept] - scaled[:, kept].min(axis=1, keepdims=True)
+            across, up = (scaled / np.maximum(scaled.max(axis=1, keepdims=True), 1e-300) * _POINTS_A_SIDE).round()
+            firsts = np.unique(across * (_POINTS_A_SIDE + 1) + up, return_index=True)[1]
+            kept = kept[np.union1d(firsts, [len(kept) - 1])]
+        return Series(series.name, *points[:, kept])
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Costs side by side. The lowest stands out."""
+
+    title: str
+    values: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table of at most `MOST_ROWS` rows, whose cells are numbers or short texts."""
+
+    title: str
+    note: str
+    columns: Mapping[str, Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Share:
+    """One entry of a legend, and its part of the whole."""
+
+    label: str
+    colour: int
+    share: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    subject: str
+    title: str
+    tiles: Sequence[Tile] = ()
+    spies_title: str = ""
+    spies: Sequence[Spy] = ()
+    legend: Sequence[Share] = ()
+    charts: Sequence[Chart | Bars] = field(default_factory=list)
+    listing: Listing | None = None
+
+
+def colour_of(number: int) -> str:
+    return NEUTRAL if number < 0 else PALETTE[number % len(PALETTE)]

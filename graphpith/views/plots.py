@@ -1,0 +1,29 @@
+"""A result as a Matplotlib figure. It uses neither pyplot nor the global settings, so threads may draw at once."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from graphpith.errors import UsageError
+from graphpith.kit.atomic import atomic_file
+from graphpith.results.result import Result
+from graphpith.views.pages import page_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_UNDATED = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+"""Each format's metadata."""
+
+
+def plot(result: Result, path: str | os.PathLike[str] | None = None) -> "Figure":
+    from graphpith.views.figures import figure_of
+
+    suffix = ".png" if path is None else Path(path).suffix.lower()
+    if suffix not in _UNDATED:
+        raise UsageError(f"Cannot tell what to draw in {path}. End its name in {' or '.join(_UNDATED)}.")
+    figure = figure_of(page_of(result))
+    if path is not None:
+        with atomic_file(path) as file:
+            figure.savefig(file, format=suffix[1:], dpi=150, metadata=_UNDATED[suffix])
+    return figure

@@ -1,0 +1,81 @@
+"""What the report knows of a summary's structures, within a budget of bytes."""
+
+import json
+from typing import Any
+
+from graphpith.kit.summaries.edges import EdgeFinder
+from graphpith.plugin.summaries import Roles
+from graphpith.results.result import id_texts
+from graphpith.summaries.result import Summary
+from graphpith.summaries.structure import Structure
+from graphpith.views.panels import MOST_ROWS
+from graphpith.views.structures import cypher
+from graphpith.views.structures.layout import kind_colours
+from graphpith.views.structures.sketch import ranked_roles, sketch
+from graphpith.views.words import clipped, rows_note
+
+_MAPPED = 36
+_BYTES_FOR_WHOLE_LISTS = 1_500_000
+"""The best structures list every member, and fetch them by key, until they have taken this much."""
+_BYTES_FOR_ALL = 3_200_000
+_LONGEST_WHOLE_LIST = 3000
+
+
+def explorer_of(summary: Summary) -> dict[str, Any]:
+    finder, colours, written = EdgeFinder(summary.graph.undirected), kind_colours(summary), len(summary.top)
+    entries: list[dict[str, Any]] = []
+    spent = 0
+    for structure in summary.ranked[:MOST_ROWS]:
+        roles = ranked_roles(structure, finder)
+        entry = _figures(structure) | {"colour": colours[structure.kind], "sketch": sketch(structure, roles, finder)}
+        entry |= {"byRank": cypher.by_rank(structure), "isWritten": structure.rank <= written}
+        entry |= _members(summary, structure, roles, entry["sketch"]["counts"], _BYTES_FOR_WHOLE_LISTS - spent)
+        if (spent := spent + len(json.dumps(entry))) > _BYTES_FOR_ALL:
+            break
+        entries.append(entry)
+    mapped = min(_MAPPED, len(entries))
+    return {
+        "structures": entries,
+        "note": rows_note(len(entries), len(summary.structures)),
+        "mapped": mapped,
+        "links": [list(vars(link).values()) for link in summary.links if link.second <= mapped],
+    }
+
+
+def _figures(structure: Structure) -> dict[str, Any]:
+    return {
+        "rank": structure.rank,
+        "noun": clipped(structure.encoder.noun),
+        "size": structure.size,
+        "edges": structure.edges,
+        "density": round(structure.density, 4),
+        "savedBits": round(structure.saved_bits, 1),
+        "traits": [
+            {
+                "role": clipped(trait.role),
+                "phrase": clipped(trait.phrase()),
+                "value": clipped(str(trait.value)),
+                "share": round(trait.share, 4),
+                "graphShare": round(trait.graph_share, 6),
+            }
+            for trait in structure.traits
+        ],
+    }
+
+
+def _members(summary: Summary, structure: Structure, roles: Roles, drawn: list[int], budget: int) -> dict[str, Any]:
+    """Every member and the query that names them if they fit, and otherwise those that are drawn."""
+
+    def listed(counts: list[int]) -> list[dict[str, Any]]:
+        return [
+            {"role": clipped(role), "size": len(nodes), "keys": list(map(clipped, id_texts(keys[nodes[:count]])))}
+            for (role, nodes), count in zip(roles.items(), counts, strict=True)
+        ]
+
+    keys = summary.graph.keys
+    if budget > 0 and structure.size <= _LONGEST_WHOLE_LIST:
+        query = cypher.by_keys(summary.graph, structure.members())
+        whole = {"roles": listed([structure.size] * len(roles)), "byKeys": query}
+        if len(json.dumps(whole)) <= budget:
+            return whole
+    return {"roles": listed(drawn), "byKeys": None}

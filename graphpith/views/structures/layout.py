@@ -1,0 +1,72 @@
+"""An order of the nodes in which a summary's structures show as blocks on the diagonal, the best first.
+
+Structures overlap, so a node cannot stand with all of its own. It stands with the one that explains most of its edges.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphpith.kit.arrays import first_of_runs, inverse_permutation
+from graphpith.kit.kernels import Ints
+from graphpith.kit.summaries.edges import EdgeFinder
+from graphpith.plugin.summaries import Pairs
+from graphpith.summaries.result import Summary
+from graphpith.summaries.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    owners: Ints
+    """For each entry of the undirected adjacency, the rank of the structure that explains it, or 0."""
+    positions: Ints
+    stops: Ints
+    """The nodes that stand with rank `r` have the positions from `stops[r - 1]` up to `stops[r]`."""
+
+    @classmethod
+    def of(cls, summary: Summary) -> "Layout":
+        adjacency = summary.graph.undirected
+        owners = _owners(summary)
+        homes, strengths = _homes(adjacency.rows(), owners, len(adjacency))
+        blocks = [_block(structure, homes, strengths) for structure in summary.ranked]
+        homeless = np.flatnonzero(homes == 0)
+        order = np.concatenate([*blocks, homeless[np.argsort(-adjacency.degrees[homeless], kind="stable")]])
+        return cls(owners, inverse_permutation(order), np.cumsum([0, *map(len, blocks)]))
+
+
+def kind_colours(summary: Summary) -> dict[str, int]:
+    """By place in the vocabulary, so that a kind keeps its colour from one graph to the next."""
+    kinds = dict.fromkeys([*summary.options.get("encoder", ()), *(structure.kind for structure in summary.ranked)])
+    return {kind: colour for colour, kind in enumerate(kinds)}
+
+
+def is_sequence(structure: Structure) -> bool:
+    """Whether the area is single pairs, as a chain's is, so that the order within a role has a meaning."""
+    return all(isinstance(patch, Pairs) for patch in structure.encoder.area(structure.numbers))
+
+
+def _owners(summary: Summary) -> Ints:
+    finder = EdgeFinder(summary.graph.undirected)
+    owners = np.zeros(len(finder.adjacency.indices), dtype=np.int32)
+    # An edge belongs to the first structure whose area holds it, so that one must write last.
+    for structure in reversed(summary.structures):
+        for patch in structure.encoder.area(structure.numbers):
+            owners[finder.edges_in(patch)] = structure.rank
+    return np.maximum(owners, owners[finder.mirrors])
+
+
+def _homes(nodes: Ints, owners: Ints, node_count: int) -> tuple[Ints, Ints]:
+    """For each node, the rank that explains most of its edges, or 0, and how many that is."""
+    pairs, counts = np.unique((nodes.astype(np.int64) << 32 | owners)[owners > 0], return_counts=True)
+    best = np.lexsort((-counts, pairs >> 32))
+    best = best[first_of_runs(pairs[best] >> 32)]
+    homes, strengths = np.zeros((2, node_count), dtype=np.int64)
+    homes[pairs[best] >> 32], strengths[pairs[best] >> 32] = pairs[best] & 0xFFFFFFFF, counts[best]
+    return homes, strengths
+
+
+def _block(structure: Structure, homes: Ints, strengths: Ints) -> Ints:
+    roles = [nodes[homes[nodes] == structure.rank] for nodes in structure.numbers.values()]
+    if not is_sequence(structure):
+        roles = [nodes[np.argsort(-strengths[nodes], kind="stable")] for nodes in roles]
+    return np.concatenate(roles)

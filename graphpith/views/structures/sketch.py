@@ -1,0 +1,62 @@
+"""A small drawing of a structure of any size and any kind: some nodes of each role, and the pairs among them."""
+
+from typing import Any
+
+import numpy as np
+
+from graphpith.kit.kernels import Ints
+from graphpith.kit.summaries.edges import EdgeFinder
+from graphpith.plugin.summaries import Between, Pairs, Patch, Roles, Within
+from graphpith.summaries.structure import Structure
+from graphpith.views.structures.layout import is_sequence
+
+_MOST_NODES = 30
+_MOST_IN_A_COLUMN = 13
+
+
+def ranked_roles(structure: Structure, finder: EdgeFinder) -> Roles:
+    """Each role's nodes with the best connected first, unless their order has a meaning."""
+    roles = {role: nodes for role, nodes in structure.numbers.items() if len(nodes)}
+    if is_sequence(structure):
+        return roles
+    degrees = finder.adjacency.degrees
+    return {role: nodes[np.argsort(-degrees[nodes], kind="stable")] for role, nodes in roles.items()}
+
+
+def sketch(structure: Structure, roles: Roles, finder: EdgeFinder) -> dict[str, Any]:
+    """`counts` says how many of each role's first nodes are drawn.
+
+    `pairs` has a digit for each pair of them, row by row: 1 for an edge, plus 2 for a cell of the area.
+    """
+    patches = structure.encoder.area(structure.numbers)
+    shape = _shape(structure, roles, patches)
+    most = _MOST_IN_A_COLUMN if shape == "columns" else max(1, _MOST_NODES // max(1, _crowded(roles)))
+    drawn = [nodes[:most] for nodes in roles.values()]
+    nodes = np.concatenate(drawn)
+    first, second = np.triu_indices(len(nodes), 1)
+    is_edge = finder.find(Pairs(nodes[first], nodes[second])) >= 0
+    in_area = np.zeros((len(nodes), len(nodes)), dtype=bool)
+    for patch in patches:
+        in_area |= _cells(patch, nodes)
+    digits = ord("0") + is_edge + 2 * (in_area | in_area.T)[first, second]
+    return {"shape": shape, "counts": list(map(len, drawn)), "pairs": digits.astype(np.uint8).tobytes().decode()}
+
+
+def _shape(structure: Structure, roles: Roles, patches: Any) -> str:
+    if is_sequence(structure) and len(roles) == 1:
+        return "path"
+    is_layered = all(isinstance(patch, Between) for patch in patches) and min(map(len, roles.values())) > 1
+    return "columns" if is_layered else "rings"
+
+
+def _crowded(roles: Roles) -> int:
+    return sum(len(nodes) > 1 for nodes in roles.values())
+
+
+def _cells(patch: Patch, nodes: Ints) -> Any:
+    if isinstance(patch, Pairs):
+        near = np.isin(patch.first, nodes) & np.isin(patch.second, nodes)
+        firsts, seconds = (np.asarray(ends)[near, None] == nodes for ends in (patch.first, patch.second))
+        return firsts.T @ seconds
+    left, right = (patch.nodes, patch.nodes) if isinstance(patch, Within) else (patch.left, patch.right)
+    return np.outer(np.isin(nodes, left), np.isin(nodes, right))

@@ -1,0 +1,73 @@
+"""Values as short, harmless text."""
+
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from graphpith.kit.terminal import printable
+from graphpith.results.result import Table
+from graphpith.views.panels import MOST_ROWS, Listing
+
+_LONGEST_TEXT = 120
+_MOST_ITEMS = 8
+_NAMING_COLUMNS = ("node", "tail")
+
+
+def clipped(text: str, longest: int = _LONGEST_TEXT) -> str:
+    """At most `longest` characters, with control characters spelled out."""
+    text = printable(text[: longest + 1]).replace("\n", "\\n")
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def spoken(name: str) -> str:
+    """`bits_per_edge` becomes "Bits per edge"."""
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def figure(value: Any) -> str:
+    """A number with about as many digits as a reader can use, or any other value in short."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, numbers.Integral):
+        return f"{value:,}"
+    if isinstance(value, float | np.floating):
+        return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    if isinstance(value, Mapping):
+        return _joined([f"{name}: {figure(item)}" for name, item in value.items()])
+    if isinstance(value, list | tuple | np.ndarray):
+        return _joined(value)
+    return "" if value is None else clipped(str(value))
+
+
+def listing(title: str, table: Table, total: int | None = None) -> Listing:
+    """The first rows of a table, which may itself be the start of one with `total` rows."""
+    columns = {
+        spoken(name): [_cell(value, is_name=name in _NAMING_COLUMNS) for value in column[:MOST_ROWS]]
+        for name, column in table.items()
+    }
+    shown = max(map(len, columns.values()), default=0)
+    return Listing(title, rows_note(shown, total or shown), columns)
+
+
+def rows_note(shown: int, total: int) -> str:
+    return f"The first {shown:,} of {total:,}. Use --output to save them all." if shown < total else ""
+
+
+def _cell(value: Any, *, is_name: bool) -> str | float:
+    if is_name and value is not None:
+        return clipped(str(value))
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
+    return float(value) if is_number else figure(value)
+
+
+def _joined(items: Sequence[Any] | Any) -> str:
+    texts = [str(item) if isinstance(item, numbers.Integral) else figure(item) for item in items[:_MOST_ITEMS]]
+    others = len(items) - len(texts)
+    return clipped(", ".join(texts)) + (f" and {others:,} more" if others else "")

@@ -7,8 +7,9 @@ from typing import Annotated, ClassVar, Literal
 from graphpith import Graph, UsageError
 from graphpith.plugin import Arrangement, Option, OrderingContext
 from graphpith_plugins.orderings.slashburn.peeling import peel
+from graphpith_plugins.orderings.slashburn.rescanning import peel_by_rescanning
 from graphpith_plugins.orderings.slashburn.rounds import ROLE_NAMES, Peeling
-from graphpith_plugins.orderings.slashburn.scores import pagerank, peel_by_score, sampled_betweenness
+from graphpith_plugins.orderings.slashburn.scores import pagerank, sampled_betweenness
 
 _DEFAULT_SHARE = 0.005
 
@@ -33,7 +34,7 @@ class SlashBurn:
         peeling = self._peel(graph, context)
         return Arrangement(
             peeling.order(graph.undirected if self.sort_spokes else None),
-            details={"role": ROLE_NAMES[peeling.role], "round": peeling.round},
+            details={"role": ROLE_NAMES.take(peeling.role), "round": peeling.round},
             metrics={"wing_width": len(peeling.hubs) / graph.node_count},
         )
 
@@ -42,4 +43,5 @@ class SlashBurn:
         if self.hub_score == "degree":
             return peel(graph.undirected, k, greedy=self.greedy)
         score = pagerank if self.hub_score == "pagerank" else partial(sampled_betweenness, context.random())
-        return peel_by_score(graph.undirected, k, score)
+        matrix = graph.undirected.to_scipy()
+        return peel_by_rescanning(graph.undirected, k, lambda nodes: score(matrix[nodes][:, nodes]))

@@ -1,14 +1,15 @@
 """What SlashBurn's rounds found, and the order that follows from it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from graphpith.kit.kernels import Ints
+from graphpith.kit.kernels import Ints, kernel
 from graphpith.plugin import Adjacency
 
 HUB, SPOKE, CORE = range(3)
-ROLE_NAMES = np.array(["hub", "spoke", "core"], dtype=object)
+ROLE_NAMES = np.array(["hub", "spoke", "core"])
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Peeling:
     component: Ints
     """For a spoke, the lowest node of the component that it fell off with. For any other node, -1."""
 
-    @property
+    @cached_property
     def role(self) -> Ints:
         role = np.where(self.component < 0, CORE, SPOKE)
         role[self.hubs] = HUB
@@ -31,15 +32,17 @@ class Peeling:
 
         Given the graph, a round's components go by the last hub that they touch before they go by size.
         """
-        spokes = np.flatnonzero(self.component >= 0)
-        component = self.component[spokes]
-        sizes = np.bincount(component, minlength=len(self.component))
+        order = np.empty(len(self.component), dtype=np.int32)
+        front = np.concatenate([self.hubs, np.flatnonzero(self.role == CORE)])
+        order[: len(front)] = front
+        sizes = np.bincount(self.component + 1, minlength=len(order) + 1)[1:]
         firsts = np.flatnonzero(sizes)
-        by_hub = () if by_hub_in is None else (-self._last_hubs(by_hub_in)[firsts],)
-        rank = np.empty(len(sizes), dtype=np.int64)
-        rank[firsts[np.lexsort((-sizes[firsts], *by_hub, -self.round[firsts]))]] = np.arange(len(firsts))
-        spokes = np.sort(rank[component] << 32 | spokes).astype(np.int32)
-        return np.concatenate([self.hubs, np.flatnonzero(self.role == CORE), spokes])
+        by_hub = () if by_hub_in is None else (self._last_hubs(by_hub_in)[firsts],)
+        firsts = firsts[np.lexsort([falling(key) for key in (sizes[firsts], *by_hub, self.round[firsts])])]
+        places = np.empty(len(order), dtype=np.int64)
+        places[firsts] = len(front) + np.cumsum(sizes[firsts]) - sizes[firsts]
+        _place_spokes(self.component, places, order)
+        return order
 
     def _last_hubs(self, adjacency: Adjacency) -> Ints:
         place = np.full(len(adjacency), -1, dtype=np.int32)
@@ -48,3 +51,17 @@ class Peeling:
         last = np.full(len(adjacency) + 1, -1, dtype=np.int32)
         np.maximum.at(last, np.repeat(self.component, adjacency.degrees), place[adjacency.indices])
         return last
+
+
+def falling(key: Ints) -> Ints:
+    """A key that sorts the other way, in the narrowest type: NumPy sorts those in linear time."""
+    reverse = key.max(initial=0) - key
+    return reverse.astype(np.min_scalar_type(reverse.max(initial=0)))
+
+
+@kernel
+def _place_spokes(component: Ints, places: Ints, order: Ints) -> None:
+    for node in range(len(component)):
+        if component[node] >= 0:
+            order[places[component[node]]] = node
+            places[component[node]] += 1

@@ -1,37 +1,13 @@
-"""Algorithm 1 with hubs chosen by a score that must be computed anew in every round."""
+"""Hub scores other than the degree, for a symmetric SciPy matrix."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from graphpith.kit.kernels import Floats, Ints, kernel
-from graphpith.plugin import Adjacency
-from graphpith_plugins.orderings.slashburn.rounds import Peeling
 
 _DAMPING, _PAGERANK_STEPS = 0.85, 30
 _SOURCES = 32
-
-
-def peel_by_score(adjacency: Adjacency, k: int, score: Callable[[Any], Floats]) -> Peeling:
-    """`score` rates the nodes of what is left, given as a SciPy matrix. Ties go to the higher degree."""
-    from scipy.sparse.csgraph import connected_components
-
-    matrix, nodes = adjacency.to_scipy(), np.arange(len(adjacency), dtype=np.int32)
-    hubs, rounds, component = [nodes[:0]], np.zeros_like(nodes), np.full_like(nodes, -1)
-    while len(nodes) > k and matrix.nnz:
-        degrees = np.diff(matrix.indptr)
-        ranked = np.lexsort((-degrees, -score(matrix)))
-        chosen = ranked[degrees[ranked] > 0][:k]
-        rounds[nodes] += 1
-        hubs.append(nodes[chosen])
-        rest = np.delete(np.arange(len(nodes)), chosen)
-        matrix, nodes = matrix[rest][:, rest], nodes[rest]
-        labels = connected_components(matrix, directed=False)[1]
-        in_giant = labels == np.bincount(labels).argmax()
-        component[nodes] = np.where(in_giant, -1, nodes[np.unique(labels, return_index=True)[1]][labels])
-        matrix, nodes = matrix[in_giant][:, in_giant], nodes[in_giant]
-    return Peeling(np.concatenate(hubs), rounds, component)
 
 
 def pagerank(matrix: Any) -> Floats:

@@ -1,0 +1,223 @@
+"""Algorithm 1 with hubs chosen by degree, in rounds that touch only what they change.
+
+A round must learn which nodes the hubs' removal cut off, without searching the giant component. So the
+component's nodes are stamped in the order in which a search from a root reached them, and each counts its
+*support*: its neighbours with an earlier stamp. A node with support still has a path to the root. One that
+loses it comes *loose*, and stops supporting others. Loose nodes that touch a stamped one are stamped
+again, and the rest have been cut off.
+
+The graph must be symmetric and have no self-loops.
+"""
+
+import numpy as np
+
+from graphpith.kit.kernels import Ints, kernel
+from graphpith.plugin import Adjacency
+from graphpith_plugins.orderings.slashburn.rounds import CORE, Peeling, falling
+from graphpith_plugins.orderings.slashburn.rescanning import peel_by_rescanning
+
+# Stamps are positive. These stand in their place.
+_LOOSE, _GONE, _WAITING = 0, -1, -2
+_BUCKETS = 256
+_REHEARSAL_ROUNDS = 50
+_LAST_NODE = 2**31 - 1
+
+
+def peel_incrementally(adjacency: Adjacency, k: int, greedy: bool) -> Peeling:
+    count = len(adjacency)
+    degree = adjacency.degrees.astype(np.int32)
+    # An array in falling order is already a heap.
+    by_degree = np.argsort(falling(degree), kind="stable")
+    heap = adjacency.degrees[by_degree] << 32 | _LAST_NODE - by_degree
+    # Losing the root loosens every node, so a few coarse rounds foretell which ones will last.
+    rehearsal = peel_by_rescanning(adjacency, count // _REHEARSAL_ROUNDS + 1)
+    lifespan = (2 * rehearsal.round + (rehearsal.role == CORE)).astype(np.int64) << 32 | np.arange(count)
+    hubs, rounds, support, queue = np.zeros((4, count), dtype=np.int32)
+    component, loose = np.full(count, -1, dtype=np.int32), np.arange(count, dtype=np.int32)
+    state = (adjacency.indptr, adjacency.indices, np.zeros(count, dtype=np.int64), support, loose, queue)
+    buckets = np.full((_BUCKETS, 2), -1, dtype=np.int32)
+    hub_count = _peel(state, degree, lifespan, buckets, heap, min(k, count), greedy, hubs, rounds, component)
+    rounds[rounds == 0] = rounds.max(initial=0)
+    return Peeling(hubs[:hub_count], rounds, component)
+
+
+_State = tuple[Ints, Ints, Ints, Ints, Ints, Ints]
+
+
+@kernel
+def _peel(
+    state: _State,
+    degree: Ints,
+    lifespan: Ints,
+    buckets: Ints,
+    heap: Ints,
+    k: int,
+    greedy: bool,
+    hubs: Ints,
+    rounds: Ints,
+    component: Ints,
+) -> int:
+    indptr, indices, stamp, _, loose, _queue = state
+    remaining = loose_count = len(degree)
+    # Typed by arithmetic: a literal would compile each callee once more.
+    hub_count = round_number = clock = root = zero = remaining - remaining
+    while remaining > k:
+        first = hub_count
+        while hub_count - first < k:
+            hub = _pop_hub(heap, degree, stamp)
+            if hub < 0:
+                break
+            hubs[hub_count] = hub
+            hub_count += 1
+            if greedy:
+                _lower_degrees(indptr, indices, degree, hub)
+        if hub_count == first:
+            break
+        round_number += 1
+        for place in range(first, hub_count):
+            hub = np.int64(hubs[place])
+            if not greedy:
+                _lower_degrees(indptr, indices, degree, hub)
+            loose_count = _loosen(state, hub, loose_count)
+            stamp[hub], rounds[hub] = _GONE, round_number
+        remaining -= hub_count - first
+        clock = _attach(state, degree, buckets, loose_count, zero - 1, clock)
+        cut_off, largest, label = _label_components(state, loose_count, component)
+        if largest > remaining - cut_off:
+            # The root was not in the giant component: give up its own, and start again in the largest.
+            loose_count = _loosen(state, root, loose_count)
+            _label_components(state, loose_count, component)
+            root = label
+            for node in loose[:loose_count]:
+                if component[node] == label and lifespan[node] > lifespan[root]:
+                    root = node
+            clock = _attach(state, degree, buckets, loose_count, root, clock)
+        for node in loose[:loose_count]:
+            if stamp[node] == _LOOSE:
+                stamp[node], rounds[node] = _GONE, round_number
+                remaining -= 1
+            elif stamp[node] > _LOOSE:
+                component[node] = -1
+        loose_count = zero
+    return hub_count
+
+
+@kernel
+def _pop_hub(heap: Ints, degree: Ints, stamp: Ints) -> int:
+    """The remaining node of highest degree, or -1 if no edge is left. An entry is refreshed when it surfaces."""
+    while heap[0] >> 32 > 0:
+        node = _LAST_NODE - (heap[0] & _LAST_NODE)
+        is_gone, is_fresh = stamp[node] == _GONE, heap[0] >> 32 == degree[node]
+        entry = 0 if is_gone or is_fresh else np.int64(degree[node]) << 32 | _LAST_NODE - node
+        place = 0
+        while 2 * place + 1 < len(heap):
+            child = 2 * place + 1
+            if child + 1 < len(heap) and heap[child + 1] > heap[child]:
+                child += 1
+            if heap[child] <= entry:
+                break
+            heap[place], place = heap[child], child
+        heap[place] = entry
+        if is_fresh and not is_gone:
+            return node
+    return -1
+
+
+@kernel
+def _lower_degrees(indptr: Ints, indices: Ints, degree: Ints, hub: int) -> None:
+    for edge in range(indptr[hub], indptr[hub + 1]):
+        degree[indices[edge]] -= 1
+
+
+@kernel
+def _loosen(state: _State, start: int, loose_count: int) -> int:
+    """Add `start` to the loose nodes, with every node that it leaves without support."""
+    indptr, indices, stamp, support, loose, _ = state
+    if stamp[start] <= _LOOSE:
+        return loose_count
+    loose[loose_count] = start
+    support[start] = 0
+    place, loose_count = loose_count, loose_count + 1
+    while place < loose_count:
+        node = loose[place]
+        for edge in range(indptr[node], indptr[node + 1]):
+            neighbour = indices[edge]
+            if stamp[neighbour] > stamp[node]:
+                support[neighbour] -= 1
+                if support[neighbour] == 0:
+                    loose[loose_count] = neighbour
+                    loose_count += 1
+        stamp[node] = _LOOSE
+        place += 1
+    return loose_count
+
+
+@kernel
+def _attach(state: _State, degree: Ints, buckets: Ints, loose_count: int, root: int, clock: int) -> int:
+    """Stamp the loose nodes that can be reached from a stamped one, or from `root`.
+
+    Low degrees go first, so that few nodes depend on a coming hub.
+    """
+    indptr, indices, stamp, support, loose, links = state
+    lowest = waiting = 0
+    for index in range(loose_count):
+        node = loose[index]
+        if stamp[node] == _LOOSE:
+            edge = indptr[node]
+            while edge < indptr[node + 1] and stamp[indices[edge]] <= _LOOSE:
+                edge += 1
+            if edge < indptr[node + 1] or node == root:
+                _enqueue(buckets, links, node, degree[node])
+                stamp[node], waiting = _WAITING, waiting + 1
+    while waiting:
+        while buckets[lowest, 0] < 0:
+            lowest += 1
+        node, earlier = buckets[lowest, 0], 0
+        buckets[lowest, 0] = links[node]
+        for edge in range(indptr[node], indptr[node + 1]):
+            neighbour = indices[edge]
+            earlier += stamp[neighbour] > _LOOSE
+            if stamp[neighbour] == _LOOSE:
+                lowest = min(lowest, _enqueue(buckets, links, neighbour, degree[neighbour]))
+                stamp[neighbour], waiting = _WAITING, waiting + 1
+        clock, waiting = clock + 1, waiting - 1
+        stamp[node], support[node] = clock, earlier
+    return clock
+
+
+@kernel
+def _enqueue(buckets: Ints, links: Ints, node: int, degree: int) -> int:
+    """A bucket holds the first and the last node of a queue. A stack would string a mesh into one long thread."""
+    bucket = min(int(np.sqrt(degree + 4) * 2) - 4, _BUCKETS - 1)
+    if buckets[bucket, 0] < 0:
+        buckets[bucket, 0] = node
+    else:
+        links[buckets[bucket, 1]] = node
+    buckets[bucket, 1], links[node] = node, -1
+    return bucket
+
+
+@kernel
+def _label_components(state: _State, loose_count: int, component: Ints) -> tuple[int, int, int]:
+    """Label the loose nodes that have no label. Returns their count, the largest size and a node of that one."""
+    indptr, indices, stamp, _, loose, queue = state
+    total = largest = inside = 0
+    for start in loose[:loose_count]:
+        if stamp[start] != _LOOSE or component[start] >= 0:
+            continue
+        queue[0] = component[start] = lowest = start
+        place, size = 0, 1
+        while place < size:
+            for edge in range(indptr[queue[place]], indptr[queue[place] + 1]):
+                neighbour = indices[edge]
+                if stamp[neighbour] == _LOOSE and component[neighbour] < 0:
+                    queue[size], component[neighbour] = neighbour, start
+                    size += 1
+                    lowest = min(lowest, neighbour)
+            place += 1
+        for place in range(size):
+            component[queue[place]] = lowest
+        total += size
+        if size > largest:
+            largest, inside = size, lowest
+    return total, largest, inside

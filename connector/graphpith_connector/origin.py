@@ -19,3 +19,7 @@ class Origin:
     """The expression that gave the key of node `n`. None if the nodes are named by their element ids."""
     key_values: NDArray[Any]
     """What that expression gave. Neo4j reuses the ids of deleted nodes, so a write checks it again."""
+    key_property: str | None = None
+    """The one property that holds every key. With `labels`, it lets a report word a query for some nodes."""
+    labels: tuple[str, ...] = ()
+    """Every node has one of these, if there are any."""

@@ -54,6 +54,8 @@ def _assembled(scope: Scope, nodes: Nodes, relationships: Relationships) -> Grap
             None if relationships.ids is None else relationships.ids[kept],
             nodes.key.expression if nodes.key else None,
             nodes.key_values,
+            key_property,
+            tuple(scope.labels or filter(None, nodes.key.properties if nodes.key else ())),
         ),
     )
 

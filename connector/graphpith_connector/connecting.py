@@ -6,6 +6,7 @@ import re
 import sys
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 from urllib.parse import unquote
 
@@ -46,7 +47,7 @@ def open_store(address: Any, options: Neo4j) -> Neo4jStore:
         return Neo4jStore(_borrowed(address, options))
     if address.lower().startswith(LOCAL):
         return _open_managed(address, options)
-    return Neo4jStore(_log_in(Address.parse(address), options))
+    return _log_in(Address.parse(address), options)
 
 
 def _open_managed(address: str, options: Neo4j) -> Neo4jStore:
@@ -56,8 +57,8 @@ def _open_managed(address: str, options: Neo4j) -> Neo4jStore:
         raise UsageError(f"Write the managed server as {LOCAL} alone. GRAPHPITH_HOME chooses its folder.")
     with ExitStack() as stack:
         server = stack.enter_context(ManagedServer().running())
-        transport = _connect(server.uri, (server.username, server.password), options.database, options)
-        return Neo4jStore(transport, stack.pop_all().close)
+        connect = partial(_connect, server.uri, (server.username, server.password), options.database, options)
+        return Neo4jStore(connect(), stack.pop_all().close, connect)
 
 
 def _borrowed(client: Any, options: Neo4j) -> Transport:
@@ -74,19 +75,19 @@ def _borrowed(client: Any, options: Neo4j) -> Transport:
     return Py2neoTransport(client)
 
 
-def _log_in(address: Address, options: Neo4j) -> Transport:
+def _log_in(address: Address, options: Neo4j) -> Neo4jStore:
     database = options.database or address.database or os.environ.get("NEO4J_DATABASE") or None
     if options.auth is not None:
-        return _connect(address.uri, _checked_auth(options.auth), database, options)
+        return _open(address.uri, _checked_auth(options.auth), database, options)
     username = address.username or os.environ.get("NEO4J_USERNAME")
     if password := address.password or os.environ.get("NEO4J_PASSWORD"):
-        return _connect(address.uri, (username or _DEFAULT_USERNAME, password), database, options)
+        return _open(address.uri, (username or _DEFAULT_USERNAME, password), database, options)
     try:
-        return _connect(address.uri, None, database, options)
+        return _open(address.uri, None, database, options)
     except RefusedError as error:
         if error.title != "Unauthorized":
             raise
-    return _connect(address.uri, _prompt(address.uri, username), database, options)
+    return _open(address.uri, _prompt(address.uri, username), database, options)
 
 
 def _checked_auth(auth: Any) -> Any:
@@ -104,6 +105,11 @@ def _prompt(uri: str, username: str | None) -> tuple[str, str]:
         print(f"Username for {uri} [{_DEFAULT_USERNAME}]: ", end="", file=sys.stderr, flush=True)
         username = sys.stdin.readline().strip() or _DEFAULT_USERNAME
     return username, getpass.getpass(f"Password for {username}: ")
+
+
+def _open(uri: str, auth: Any, database: str | None, options: Neo4j) -> Neo4jStore:
+    connect = partial(_connect, uri, auth, database, options)
+    return Neo4jStore(connect(), reconnect=connect)
 
 
 def _connect(uri: str, auth: Any, database: str | None, options: Neo4j) -> Transport:

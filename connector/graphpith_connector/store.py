@@ -1,11 +1,12 @@
 """An open Neo4j database, over any transport."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from graphpith import Graph
-from graphpith.plugin import Annotations, Run, Saving, Selection, Writing, Written
+from graphpith.plugin import Annotations, Division, PieceWriter, Run, Saving, Selection, Writing, Written
 from graphpith_connector.catalog import Catalog
 from graphpith_connector.database import Database
+from graphpith_connector.division import IdRanges, Reconnect, write_divided
 from graphpith_connector.reading.counting import count
 from graphpith_connector.reading.graph import read_graph
 from graphpith_connector.reading.scope import Scope
@@ -19,9 +20,13 @@ from graphpith_connector.writing.results import write_result
 
 
 class Neo4jStore:
-    """Implements `OpenStore`. Closing it closes the transport, and then calls `release`."""
+    """Implements `DivisibleStore`. Closing it closes the transport, and then calls `release`."""
 
-    def __init__(self, transport: Transport, release: Callable[[], object] = lambda: None) -> None:
+    def __init__(
+        self, transport: Transport, release: Callable[[], object] = lambda: None, reconnect: Reconnect | None = None
+    ) -> None:
+        """`reconnect` can be pickled, and opens the same database from another process."""
+        self._reconnect = reconnect
         self._transport = transport
         self._release = release
         self._database = Database(transport)
@@ -47,6 +52,23 @@ class Neo4jStore:
             return write_result(self._database, annotations, writing)
         with self._database.transaction() as transaction:
             return write_result(transaction, annotations, writing)
+
+    def divide(self, selection: Selection) -> Division | None:
+        if self._reconnect is None or selection.query is not None:
+            return None
+        return IdRanges.of(Scope.of(self._database, selection), self._reconnect)
+
+    def write_divided(
+        self,
+        division: Division,
+        outline: Annotations,
+        writing: Writing,
+        deliver: Callable[[PieceWriter], Sequence[Written]],
+    ) -> Written:
+        if not writing.atomic:
+            return write_divided(self._database, self._reconnect, division, outline, writing, deliver)
+        with self._database.transaction() as transaction:
+            return write_divided(transaction, None, division, outline, writing, deliver)
 
     def check_save(self, saving: Saving) -> None:
         check_target(self._database, saving)

@@ -78,6 +78,8 @@ class Semiring:
 
     def merge(self, receivers: Indices, partial: Array, combined: Array) -> None:
         """Join what some nodes received elsewhere into what they have."""
+        if partial.shape[1:] != combined.shape[1:]:
+            raise ValueError("the blocks' messages have rows of different lengths")
         entries = Entries(np.arange(len(receivers), dtype=np.uint32), receivers)
         Semiring("second", self.combine_all).accumulate(entries, partial, combined)
 

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from graphpith.errors import UsageError
 from graphpith.graph.graph import Graph
 from graphpith.kit.values import json_value
 from graphpith.plugin.annotations import Annotations, Values
@@ -109,6 +110,12 @@ class Mining(Result):
             self._nodes.save(Path(path))
         else:
             super().save(path)
+
+    def to_spark(self) -> Any:
+        """`table()` as a Spark DataFrame, after a run on Spark. It can be read while this result is kept."""
+        if not hasattr(self._nodes, "to_spark"):
+            raise UsageError("This result was not computed on Spark. Use to_pandas, or mine with engine='spark'.")
+        return self._nodes.to_spark()
 
     def _write(self, store: OpenStore, writing: Writing) -> Written:
         if hasattr(self._nodes, "write"):

@@ -76,7 +76,7 @@ def _heeded(algorithm: Algorithm, weight: str | None) -> str | None:
 
 
 def _source(graph: object, algorithm: Algorithm, engine: Engine, weight: str | None) -> Any:
-    if isinstance(graph, Graph):
+    if isinstance(graph, Graph) or (hasattr(engine, "accepts") and engine.accepts(graph)):
         return graph
     if isinstance(graph, _Read):
         return graph.source

@@ -9,6 +9,7 @@ from graphpith.kit.bits import bitmap_bits, choose_bits, integer_bits
 from graphpith.kit.options import Option
 from graphpith.plugin.annotations import Annotations, Group, GroupLink, Values
 from graphpith.plugin.context import Context
+from graphpith.plugin.division import DivisibleStore, Division, Piece, PieceWriter
 from graphpith.plugin.formats import Format, Reading, SourceFile, TargetFile
 from graphpith.plugin.gimv import GimV
 from graphpith.plugin.hookspecs import hookimpl
@@ -45,6 +46,8 @@ __all__ = [
     "Candidate",
     "Context",
     "Decomposition",
+    "DivisibleStore",
+    "Division",
     "Encoder",
     "Engine",
     "Feature",
@@ -69,6 +72,8 @@ __all__ = [
     "Pairs",
     "Partitioner",
     "Patch",
+    "Piece",
+    "PieceWriter",
     "Prices",
     "Reading",
     "Roles",

@@ -144,8 +144,8 @@ class Algorithm(Protocol):
 class NodeResults(Protocol):
     """Every node's results, where the engine left them.
 
-    If they are out of this process, it may also have `save(path)` for Parquet and `write(store, annotations,
-    writing)`, which then deliver them without fetching.
+    If they are out of this process, it may also have `save(path)` for Parquet, `write(store, annotations, writing)`
+    and `to_spark()`, which then deliver them without fetching.
     """
 
     @property
@@ -163,7 +163,7 @@ class OpenMatrix(Matrix, Protocol):
 
 
 class Engine(Protocol):
-    """A place to run an algorithm."""
+    """A place to run an algorithm. With a method `accepts(source)`, it may take sources of a kind of its own."""
 
     name: ClassVar[str]
 

@@ -39,7 +39,7 @@ def write_result(database: Database, annotations: Annotations, writing: Writing)
     claim = Claim(database, record, int(origin.node_ids.min()) if len(origin.node_ids) else None)
     remove_previous(claim)
     claim.begin(record)
-    nodes = _write_nodes(claim, annotations, record, origin, touched)
+    nodes = write_nodes(claim, annotations, record, origin, touched)
     relationships = _write_relationships(claim, annotations, record, origin)
     links = groups.create(claim, origin.node_ids)
     claim.complete()
@@ -84,7 +84,7 @@ class _Lookup:
         return value if is_plain else sendable(value, self._name)
 
 
-def _write_nodes(claim: Claim, annotations: Annotations, record: Record, origin: Origin, nodes: Ids) -> _Outcome:
+def write_nodes(claim: Claim, annotations: Annotations, record: Record, origin: Origin, nodes: Ids) -> _Outcome:
     count = annotations.graph.node_count
     columns = _lookups(record.node_properties, annotations.node_columns, count)
     holders = [np.isin(np.arange(count), rows, kind="table") for rows in annotations.node_labels.values()]

@@ -1,0 +1,169 @@
+"""Reading and writing by ranges of node ids, each from a process with a connection of its own."""
+
+import logging
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from copy import copy
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphpith import Graph, UsageError
+from graphpith.kit.arrays import object_array
+from graphpith.kit.kernels import Ints
+from graphpith.plugin import Annotations, Piece, PieceWriter, Selection, Values, Writing, Written
+from graphpith_connector import fields
+from graphpith_connector.catalog import Catalog
+from graphpith_connector.cypher import any_of, id_of
+from graphpith_connector.database import Database
+from graphpith_connector.origin import Origin
+from graphpith_connector.reading.keys import Key, missing_rows
+from graphpith_connector.reading.relationships import read_between
+from graphpith_connector.reading.scope import Scope
+from graphpith_connector.records import RESULT_LABEL, Record
+from graphpith_connector.scan import Scan, Table
+from graphpith_connector.transports import Transport
+from graphpith_connector.writing.claim import Claim
+from graphpith_connector.writing.names import check_free, record_of
+from graphpith_connector.writing.removal import remove_previous
+from graphpith_connector.writing.results import write_nodes
+
+Reconnect = Callable[[], Transport]
+PIECE_ROWS = 2_000_000
+"""The ids, or the relationships, that a piece should hold at most."""
+
+
+@dataclass(frozen=True)
+class IdRanges:
+    """Implements `Division`."""
+
+    reconnect: Reconnect = field(repr=False)
+    selection: Selection
+    catalog: Catalog
+    ids: range
+    count: int
+    key: Key | None
+    is_qualified: bool = False
+
+    @classmethod
+    def of(cls, scope: Scope, reconnect: Reconnect) -> "IdRanges":
+        selected = f"MATCH (n{any_of(scope.labels)}) WHERE NOT n:{RESULT_LABEL} WITH {id_of('n')} AS id"
+        ((first, last),) = scope.database.read(f"{selected} RETURN min(id), max(id)")
+        ids = range(0) if first is None else range(first, last + 1)
+        count = max(len(ids), scope.catalog.relationship_count) // PIECE_ROWS + 1
+        return cls(reconnect, scope.selection, scope.catalog, ids, count, Key.of(scope))
+
+    @property
+    def has_keys(self) -> bool:
+        return self.key is not None
+
+    def read(self, index: int) -> Piece:
+        ids = self.ids[len(self.ids) * index // self.count : len(self.ids) * (index + 1) // self.count]
+        with _connected(self.reconnect) as database:
+            scope = Scope(database, self.selection, self.catalog)
+            nodes = Scan(database, self._fields(), "Reading nodes").nodes(
+                np.arange(ids.start, ids.stop), scope.holds("n")
+            )
+            relationships = read_between(scope, nodes["id"])
+        return Piece(
+            ids=nodes["id"],
+            keys=self._names(nodes),
+            proofs=[pickle.dumps(value) if self.key else None for value in nodes["key"].tolist()],
+            sources=relationships.sources,
+            targets=relationships.targets,
+            properties=relationships.properties,
+        )
+
+    def renamed(self, key: str | None) -> "IdRanges":
+        """As a whole read does: qualify keys that are unique only within a label, and else use element ids."""
+        if self.key is None or self.key.is_chosen:
+            fault = "A node has no key" if key is None else f"Two nodes share the key {key!r}"
+            raise UsageError(f"{fault}, with {self.key} as the key. Choose one that each node has, and no two share.")
+        if key is not None and len(self.key.properties) > 1 and not self.is_qualified:
+            return replace(self, is_qualified=True)
+        return replace(self, key=None, is_qualified=False)
+
+    def _fields(self) -> dict[str, fields.Field]:
+        return {
+            "id": fields.integers(id_of("n")),
+            "key": fields.unconverted(self.key.expression if self.key else "elementId(n)"),
+            **({"label": fields.integers(self.key.label_expression)} if self.key and self.is_qualified else {}),
+        }
+
+    def _names(self, nodes: Table) -> NDArray[Any]:
+        if self.key is None:
+            return nodes["key"]
+        if len(missing_rows(nodes["key"])):
+            return np.full(len(nodes["id"]), None)
+        names = self.key.names(nodes["key"])
+        return self.key.qualified(names, nodes["label"]) if self.is_qualified else names
+
+
+@dataclass(frozen=True)
+class _RunWriter:
+    """Implements `PieceWriter`. Every batch checks the run's token, wherever it is sent from."""
+
+    claim: Claim
+    record: Record
+    outline: Annotations
+    origin: Origin
+    reconnect: Reconnect | None = field(repr=False)
+
+    @property
+    def travels(self) -> bool:
+        return self.reconnect is not None
+
+    def __call__(self, ids: Ints, proofs: Sequence[bytes | None], values: NDArray[Any]) -> Written:
+        if self.reconnect is None:
+            return self._write(self.claim, ids, proofs, values)
+        with _connected(self.reconnect) as database:
+            return self._write(_on(database, self.claim), ids, proofs, values)
+
+    def _write(self, claim: Claim, ids: Ints, proofs: Sequence[bytes | None], values: NDArray[Any]) -> Written:
+        keys = object_array([proof and pickle.loads(proof) for proof in proofs])
+        column = dict.fromkeys(self.outline.node_columns, Values(np.arange(len(ids)), values))
+        annotations = replace(self.outline, graph=Graph(ids, ids[:0], ids[:0]), node_columns=column)
+        origin = replace(self.origin, node_ids=ids, key_values=keys)
+        outcome = write_nodes(claim, annotations, self.record, origin, np.argsort(ids))
+        return Written(node_properties_written=len(ids) - outcome.skipped, skipped=outcome.skipped)
+
+
+def write_divided(
+    database: Database,
+    reconnect: Reconnect | None,
+    division: object,
+    outline: Annotations,
+    writing: Writing,
+    deliver: Callable[[PieceWriter], Sequence[Written]],
+) -> Written:
+    catalog, record = Catalog.of(database), record_of(outline, writing)
+    if not isinstance(division, IdRanges) or division.catalog.database_id != catalog.database_id:
+        raise UsageError("This result's graph was not read from this database. Write it to the one that it came from.")
+    check_free(database, catalog, record)
+    claim = Claim(database, record, division.ids.start if division.ids else None)
+    remove_previous(claim)
+    claim.begin(record)
+    nothing = np.zeros(0, np.int64)
+    origin = Origin(catalog.database_id, nothing, None, division.key and division.key.expression, nothing)
+    parts = deliver(_RunWriter(_on(None, claim) if reconnect else claim, record, outline, origin, reconnect))
+    claim.complete()
+    if skipped := sum(part.skipped for part in parts):
+        message = "Skipped %s nodes that had been deleted or changed since they were read."
+        logging.getLogger("graphpith").warning(message, f"{skipped:,}")
+    return Written(node_properties_written=sum(part.node_properties_written for part in parts), skipped=skipped)
+
+
+def _on(database: Any, claim: Claim) -> Claim:
+    """The same claim on another connection, or on none while it travels."""
+    moved = copy(claim)
+    moved.database = database
+    return moved
+
+
+@contextmanager
+def _connected(reconnect: Reconnect) -> Iterator[Database]:
+    with closing(reconnect()) as transport:
+        yield Database(transport)

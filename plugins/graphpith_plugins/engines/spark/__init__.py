@@ -1,0 +1,51 @@
+"""The engine for graphs past one machine. Its other modules import PySpark, so they are imported on use."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+from graphpith.kit.extras import import_extra
+from graphpith.plugin import Context, Layout, OpenMatrix, OpenStore, Option, Selection
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spark:
+    """PySpark, with the matrix and the vectors in blocks on its executors."""
+
+    name: ClassVar[str] = "spark"
+    local: ClassVar[bool] = True
+    master: Annotated[str | None, Option("A master URL. The default is the running session, or a local one.")] = None
+    session: Annotated[Any, Option("A SparkSession of your own, from Python.")] = None
+    folder: Annotated[
+        str | None, Option("Where to keep blocks and checkpoints: a path or URI that every executor can reach.")
+    ] = None
+    block_nodes: Annotated[
+        int | None, Option("Nodes in a block. The default suits the cores.", minimum=1, maximum=2**24)
+    ] = None
+
+    def accepts(self, source: object) -> bool:
+        """A Spark DataFrame with the columns `source` and `target` may stand in for a graph."""
+        return isinstance(source, getattr(sys.modules.get("pyspark.sql"), "DataFrame", ()))
+
+    def read(self, store: OpenStore, selection: Selection) -> Any:
+        import_extra("pyspark", "spark")
+        from graphpith_plugins.engines.spark.sources import locate
+
+        return locate(store, selection)
+
+    @contextmanager
+    def open(self, source: Any, layout: Layout, context: Context) -> Iterator[OpenMatrix]:
+        import_extra("pyspark", "spark")
+        from graphpith_plugins.engines.spark.matrix import SparkMatrix
+        from graphpith_plugins.engines.spark.session import explaining_failures, session_for
+        from graphpith_plugins.engines.spark.sources import load
+        from graphpith_plugins.engines.spark.workspace import Workspace
+
+        given = source.sparkSession if self.accepts(source) else self.session
+        with explaining_failures():
+            session = session_for(given, self.master, context.threads)
+            with Workspace(session, self.folder) as workspace:
+                graph = load(source, layout.weight, workspace)
+                yield SparkMatrix(graph, layout, context.seed, self.block_nodes, workspace)

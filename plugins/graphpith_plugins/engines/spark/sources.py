@@ -1,0 +1,114 @@
+"""From wherever a graph is to numbered nodes and edges."""
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as sql
+
+from graphpith import Graph, UsageError
+from graphpith.kit.names import unknown_name
+from graphpith.kit.progress import stage
+from graphpith.plugin import OpenStore, Selection
+from graphpith_plugins.engines.spark.database import Divided, load_divided
+from graphpith_plugins.engines.spark.files import ParquetEdges, TextEdges, edge_file
+from graphpith_plugins.engines.spark.numbering import Numbered, key_checks, numbered, rank_of
+from graphpith_plugins.engines.spark.workspace import Workspace
+from graphpith_plugins.engines.weights import unusable_weight, warn_of_missing, weights_of
+
+_logger = logging.getLogger("graphpith")
+_NO_WEIGHT = r"\A(|\\N|(?i:na|n/a|#n/a|null|none))\z"
+
+
+def locate(store: OpenStore, selection: Selection) -> Any:
+    """A way for the executors to read the graph, or else the graph."""
+    if hasattr(store, "divide") and (division := store.divide(selection)):
+        return Divided(division)
+    if found := edge_file(store, selection):
+        return found
+    _logger.warning(
+        "Spark's executors cannot read this source by themselves, so it passes through this process. They can "
+        "read a whole edge list in UTF-8, Parquet, or a Neo4j address with no query."
+    )
+    return store.read(selection)
+
+
+def load(source: Any, weight: str | None, workspace: Workspace) -> Numbered:
+    with stage("Reading into Spark"):
+        if isinstance(source, Graph):
+            return _from_graph(source, weight, workspace)
+        if isinstance(source, Divided):
+            return load_divided(source.division, weight, workspace)
+        if isinstance(source, TextEdges | ParquetEdges):
+            return _from_edges(source.rows(workspace.session, weight), source.name, weight, workspace)
+        return _from_edges(_user_rows(source, weight), "The DataFrame", weight, workspace)
+
+
+def _from_graph(graph: Graph, weight: str | None, workspace: Workspace) -> Numbered:
+    edges: dict[str, Any] = {"source": graph.sources.astype(np.int64), "target": graph.targets.astype(np.int64)}
+    if weight is not None:
+        edges["weight"] = weights_of(graph, weight)
+    nodes = {"number": np.arange(graph.node_count), "key": graph.keys}
+    workspace.split_into(max(workspace.cores, graph.relationship_count >> 22))
+    return Numbered(
+        nodes=workspace.session.createDataFrame(pa.table(nodes)),
+        edges=workspace.session.createDataFrame(pa.table(edges)),
+        node_count=graph.node_count,
+        origin=graph,
+    )
+
+
+def _user_rows(rows: DataFrame, weight: str | None) -> DataFrame:
+    names = {"source": "source", "target": "target", **({} if weight is None else {"weight": weight})}
+    for name in set(names.values()).difference(rows.columns):
+        raise unknown_name("column", name, rows.columns)
+    return rows.select(*(rows[rows.columns.index(name)].alias(role) for role, name in names.items()))
+
+
+def _from_edges(rows: DataFrame, name: str, weight: str | None, workspace: Workspace) -> Numbered:
+    """`rows` has ids as `source` and `target`, and may have `weight` and, where a row is unusable, its `fault`."""
+    types = dict(rows.dtypes)
+    kind = "long" if {types["source"], types["target"]} <= {"tinyint", "smallint", "int", "bigint"} else "string"
+    source, target = (sql.col(end).cast("string") for end in ("source", "target"))
+    is_incomplete = (sql.coalesce(source, sql.lit("")) == "") | (sql.coalesce(target, sql.lit("")) == "")
+    fault = sql.col("fault") if "fault" in types else sql.when(is_incomplete, sql.concat_ws(",", source, target))
+    is_null = (source == "\\N") | (target == "\\N")
+    workspace.split_into(max(workspace.cores, rows.rdd.getNumPartitions()))
+    checks = {"fault": sql.min(fault), "nulls": sql.count_if(is_null), **(_weight_checks() if weight else {})}
+    rows, seen, _ = workspace.checkpoint(rows, **checks)
+    _report(seen, name, weight)
+    ends = [sql.col(end).cast(kind).alias(end) for end in ("source", "target")]
+    edges = rows.where(~is_null).select(
+        *ends, *([sql.coalesce(_weight(), sql.lit(1.0)).alias("weight")] if weight else [])
+    )
+    ids = edges.select(sql.explode(sql.array("source", "target")).alias("id")).distinct()
+    ids, found, _ = workspace.checkpoint(ids, **key_checks(sql.col("id").cast("string")))
+    nodes = ids.withColumn("key", sql.col("id") if found["not_longs"] else sql.col("id").cast("long"))
+    graph = numbered(nodes, rank_of(sql.col("id"), found), edges, workspace)
+    return replace(graph, nodes=graph.nodes.drop("id"))
+
+
+def _weight() -> Column:
+    return sql.col("weight").cast("string").try_cast("double")
+
+
+def _weight_checks() -> dict[str, Column]:
+    text = sql.coalesce(sql.col("weight").cast("string"), sql.lit(""))
+    # In Spark, NaN is above infinity.
+    is_usable = text.rlike(_NO_WEIGHT) | sql.coalesce(sql.abs(_weight()) < float("inf"), sql.lit(False))
+    return {"unweighted": sql.count_if(text.rlike(_NO_WEIGHT)), "bad_weight": sql.min(sql.when(~is_usable, text))}
+
+
+def _report(seen: dict[str, Any], name: str, weight: str | None) -> None:
+    if seen["fault"] is not None:
+        cure = "Mend it, or convert the file with `graphpith copy SOURCE edges.parquet`, which reads more forms."
+        raise UsageError(f"{name} has a row in which Spark finds no source and target: {seen['fault'][:80]!r}. {cure}")
+    if seen["nulls"]:
+        _logger.warning("%s: skipped %s rows whose id is \\N, which stands for none.", name, f"{seen['nulls']:,}")
+    if weight:
+        if seen["bad_weight"] is not None:
+            raise unusable_weight(weight, seen["bad_weight"])
+        warn_of_missing(weight, seen["unweighted"])

@@ -1,0 +1,92 @@
+"""A folder of Parquet checkpoints. What is read back from it has no plan behind it, and outlives any executor."""
+
+import secrets
+import tempfile
+import weakref
+from contextlib import suppress
+from itertools import count
+from typing import Any, NamedTuple, Self
+
+from pyspark.sql import Column, DataFrame, Observation, SparkSession
+
+from graphpith import UsageError
+from graphpith_plugins.engines.spark.session import is_on_this_machine
+
+# A row may be a whole block: too large to buffer a hundred of, and no use to index.
+_PARQUET = {
+    "parquet.page.size.row.check.min": "1",
+    "parquet.enable.dictionary": "false",
+    "parquet.column.statistics.enabled": "false",
+}
+
+
+class Checkpoint(NamedTuple):
+    rows: DataFrame
+    observed: dict[str, Any]
+    path: str
+
+
+class Workspace:
+    """It is removed when its `with` block fails, when nothing refers to it, or at the latest when Spark ends."""
+
+    def __init__(self, session: SparkSession, folder: str | None) -> None:
+        context: Any = session.sparkContext
+        if folder is None and not is_on_this_machine(context.master):
+            cure = "Give the option folder, such as hdfs:///tmp or a shared mount."
+            raise UsageError(f"Spark on {context.master} needs a folder that every executor can reach. {cure}")
+        # A session of its own, so that the user's keeps its settings.
+        self.session = session.newSession()
+        # Adaptive plans would make a job of each stage.
+        self.session.conf.set("spark.sql.adaptive.enabled", "false")
+        self.cores: int = context.defaultParallelism
+        self.split_into(self.cores)
+        self._as_path, self._numbers = context._jvm.org.apache.hadoop.fs.Path, count()
+        root = self._as_path(folder or f"file:{tempfile.gettempdir()}", f"graphpith-{secrets.token_hex(8)}")
+        self._files = root.getFileSystem(context._jsc.hadoopConfiguration())
+        self._files.mkdirs(root, context._jvm.org.apache.hadoop.fs.permission.FsPermission("700"))
+        self._files.deleteOnExit(root)
+        self._root = self._files.makeQualified(root).toString()
+        self._remove = weakref.finalize(self, _delete, self._files, root)
+        self._cached: list[DataFrame] = []
+
+    def split_into(self, partitions: int) -> None:
+        self.session.conf.set("spark.sql.shuffle.partitions", str(partitions))
+
+    def checkpoint(self, rows: DataFrame, *, dropping: str = "", **aggregates: Column) -> Checkpoint:
+        """Write the rows, and work out the aggregates in the same job."""
+        path, observation = f"{self._root}/{next(self._numbers)}", Observation()
+        if aggregates:
+            rows = rows.observe(observation, *(column.alias(name) for name, column in aggregates.items()))
+        rows = rows.drop(dropping) if dropping else rows
+        rows.write.options(**_PARQUET).parquet(path)
+        stored = self.session.read.schema(rows.schema).parquet(without_wildcards(path))
+        return Checkpoint(stored, observation.get if aggregates else {}, path)
+
+    def cached(self, rows: DataFrame) -> DataFrame:
+        """Keep the rows on the executors until the `with` block ends."""
+        self._cached.append(rows.persist())
+        return rows
+
+    def discard(self, checkpoint: Checkpoint) -> None:
+        _delete(self._files, self._as_path(checkpoint.path))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *details: object) -> None:
+        with suppress(Exception):
+            for rows in self._cached:
+                rows.unpersist()
+        if failure:
+            self._remove()
+
+
+def without_wildcards(path: str) -> str:
+    """Spark reads a path as a pattern."""
+    return "".join(f"\\{letter}" if letter in "\\*?[]{}" else letter for letter in path)
+
+
+def _delete(files: Any, path: Any) -> None:
+    # Spark may be gone already, and it took the folder with it.
+    with suppress(Exception):
+        files.delete(path, True)

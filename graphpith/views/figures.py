@@ -28,7 +28,8 @@ def figure_of(page: Page) -> Figure:
     )
     heights = [_PANEL_INCHES + 0.6] * bool(page.spies) + [_CHART_INCHES] * len(chart_rows)
     columns = max(2, len(page.spies), *map(len, chart_rows))
-    whole = Figure(figsize=(columns * _PANEL_INCHES, sum(heights) + 0.5), layout="constrained", facecolor="white")
+    whole = Figure(figsize=(columns * _PANEL_INCHES, sum(heights) + 0.5), facecolor="white")
+    whole.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
     whole.suptitle(clipped(page.title), x=0.01, ha="left", size=15, weight="bold", color=_INK, **_VERBATIM)
     rows = list(whole.subfigures(len(heights), 1, height_ratios=heights, squeeze=False)[:, 0])
     if page.spies:
@@ -75,7 +76,7 @@ def _draw_spy(axes: Axes, spy: Spy) -> None:
 def _draw_legend(row: SubFigure, legend: Sequence[Share]) -> None:
     if legend:
         handles = [Patch(color=colour_of(entry.colour)) for entry in legend]
-        labels = [f"{clipped(entry.label)} {entry.share:.0%}" for entry in legend]
+        labels = [f"{clipped(entry.label)} {entry.share:.1%}" for entry in legend]
         _as_written(row.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False, fontsize=9))
 
 
@@ -94,7 +95,9 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
     for axis, is_log, values in ((axes.xaxis, chart.log_x, drawable[0].x), (axes.yaxis, chart.log_y, drawable[0].y)):
         if not is_log:
-            axis.set_major_locator(MaxNLocator(5, integer=bool((values % 1 == 0).all()), min_n_ticks=1))
+            axis.set_major_locator(
+                MaxNLocator(6, steps=[1, 2, 5, 10], integer=bool((values % 1 == 0).all()), min_n_ticks=1)
+            )
         axis.set_major_formatter(FuncFormatter(lambda value, _: figure(float(value))))
         axis.set_minor_formatter(NullFormatter())
     axes.grid(color=_RULE, linewidth=0.5)

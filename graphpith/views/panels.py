@@ -115,6 +115,8 @@ class Share:
 class Page:
     subject: str
     title: str
+    lead: str = ""
+    """What stands under the title, if not the result's headline."""
     tiles: Sequence[Tile] = ()
     spies_title: str = ""
     spies: Sequence[Spy] = ()

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import html
-import json
 import os
 import zlib
 from collections.abc import Iterable
@@ -20,11 +19,12 @@ from graphpith.summaries.result import Summary
 from graphpith.views.pages import page_of
 from graphpith.views.panels import MOST_ROWS, NEUTRAL, PALETTE, Bars, Chart, Page, Spy
 from graphpith.views.structures.explorer import explorer_of
-from graphpith.views.words import clipped, figure
+from graphpith.views.words import clipped, figure, script_json
 
 _STYLES = ("page.css", "panels.css", "explorer.css")
 _SCRIPTS = (
     "elements.js",
+    "naming.js",
     "spy.js",
     "chart.js",
     "table.js",
@@ -53,9 +53,8 @@ def report_html(result: Result) -> str:
         script_hash=_hash(script),
         subject=page.subject,
         title=html.escape(clipped(page.title)),
-        headline=html.escape(clipped(result.headline, _LONGEST_HEADLINE)),
-        # With no "<" in it, no text can end the element that holds the data.
-        data=json.dumps(_data(result, page), allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),
+        headline=html.escape(clipped(page.lead or result.headline, _LONGEST_HEADLINE)),
+        data=script_json(_data(result, page)),
     )
 
 

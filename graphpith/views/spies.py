@@ -10,8 +10,8 @@ from graphpith.kit.arrays import first_of_runs
 from graphpith.kit.kernels import Ints
 from graphpith.views.panels import Mark, Spy
 
-PIXELS_A_SIDE = 360
-_FAINTEST = 0.4
+PIXELS_A_SIDE = 280
+_FAINTEST = 0.5
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """Values as short, harmless text."""
 
+import json
 import math
 import numbers
 from collections.abc import Mapping, Sequence
@@ -54,6 +55,11 @@ def listing(title: str, table: Table, total: int | None = None) -> Listing:
     }
     shown = max(map(len, columns.values()), default=0)
     return Listing(title, rows_note(shown, total or shown), columns)
+
+
+def script_json(value: Any) -> str:
+    """JSON with no "<" in it, so that no text can end the element that holds it."""
+    return json.dumps(value, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
 def rows_note(shown: int, total: int) -> str:

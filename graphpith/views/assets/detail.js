@@ -13,7 +13,7 @@ function traitsOf({ traits, roles }) {
       "li",
       { class: "trait" },
       html("span", {}, phrase),
-      note(`${percent(share)} ${roles.length > 1 ? `of ${role}` : "here"}, ${percent(graphShare)} of all`),
+      note(`${roles.length > 1 ? role : "here"} ${percent(share)}, whole graph ${percent(graphShare)}`),
       html("span", { class: "meter", style: { "--share": `${100 * share}%` } }),
     );
   return traits.length > 0 && html("section", {}, html("h3", {}, "Traits"), html("ul", {}, traits.map(row)));
@@ -25,7 +25,7 @@ function membersOf({ role, size, keys }, terms) {
   const shown = [...keys.filter(isFound), ...keys.filter((key) => !isFound(key))].slice(0, MOST_KEYS_SHOWN);
   const items = shown.map((key) => html("li", { class: isFound(key) ? "key found" : "key" }, key));
   const rest = size > shown.length && html("li", { class: "rest" }, `and ${figure(size - shown.length)} more`);
-  const title = html("h3", {}, `${capitalized(role)} · ${figure(size)}`);
+  const title = html("h3", {}, `${capitalized(role)} (${counted(size, "node")})`);
   return html("section", {}, title, html("ul", { class: "keys", tabindex: 0, "aria-label": role }, items, rest));
 }
 

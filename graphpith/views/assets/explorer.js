@@ -8,11 +8,11 @@ function reveal(rank) {
 
 const choosing = (rank) => ({
   onclick: () => reveal(rank),
-  onmouseenter: () => hovered.set(rank),
-  onmouseleave: () => hovered.set(0),
+  onpointerenter: () => hovered.set(rank),
+  onpointerleave: () => hovered.set(0),
 });
 
-const aboutOf = (structure) => [leaders(structure).slice(0, 3).join(", "), traitValues(structure).slice(0, 3).join(", ")];
+const aboutOf = (structure) => [leaders(structure).slice(0, 3).join(", "), traitValues(structure.traits).slice(0, 3).join(", ")];
 
 const STRUCTURE_COLUMNS = [
   { name: "Rank", value: (structure) => structure.rank, isNumber: true },

@@ -3,13 +3,16 @@
 const tileOf = ({ label, value, note: remark }) => term(label, html("dd", { class: "value" }, value), note(remark, "dd"));
 const optionOf = ([name, value]) => term(name, html("dd", {}, value));
 
+const listing = data.listing?.columns[0]?.[1].length > 0 && listingCard(data.listing);
+const isListingNarrow = data.listing?.columns.length <= 4;
+
 const main = document.querySelector("main");
 document.querySelector("header").append(html("dl", { class: "tiles" }, data.tiles.map(tileOf)));
 filled(main, {}, [
   data.spies.length > 0 && (await spiesCard()),
   data.explorer && explorerOf(data.explorer),
-  html("div", { class: "charts" }, data.charts.map(chartCard)),
-  data.listing?.columns[0]?.[1].length > 0 && listingCard(data.listing),
+  html("div", { class: "charts" }, data.charts.map(chartCard), isListingNarrow && listing),
+  !isListingNarrow && listing,
 ]);
 if (data.options.length) {
   main.after(html("footer", {}, html("h3", {}, "Options"), html("dl", {}, data.options.map(optionOf))));

@@ -3,12 +3,6 @@
 const LINKS_KEPT = 2;
 const STEPS = 320;
 
-const traitValues = (structure) => [...new Set(structure.traits.map((trait) => trait.value))];
-const leaders = (structure) => structure.roles.reduce((one, other) => (other.size < one.size ? other : one)).keys;
-const nickname = (structure) =>
-  structure.roles.some((role) => role.size === 1) ? leaders(structure)[0] : (traitValues(structure)[0] ?? leaders(structure)[0]);
-const described = (structure) => `${structure.rank}. ${capitalized(structure.noun)} of ${counted(structure.size, "node")}`;
-
 // Nearly every two large structures touch, so each keeps only its strongest ties until it is chosen.
 function weighedLinks(structures, links) {
   const weighed = links.map(([first, second, nodes, edges]) => {
@@ -73,8 +67,8 @@ function fit(bubbles, width, height) {
 
 function bubbleOf(structure, mostSaved, isNarrow) {
   const radius = 10 + (isNarrow ? 14 : 24) * Math.sqrt(Math.max(0, structure.savedBits) / mostSaved);
-  const name = shortened(nickname(structure), isNarrow ? 10 : 16);
-  return { structure, radius, name, halfWidth: Math.max(radius, 3.1 * name.length) + 5, halfHeight: radius + 11 };
+  const name = shortened(nickname(structure), isNarrow ? 13 : 16);
+  return { structure, radius, name, halfWidth: Math.max(radius, 3.4 * name.length) + 5, halfHeight: radius + 11 };
 }
 
 function bubbleShape({ structure, radius, name, x, y }) {
@@ -104,7 +98,7 @@ function mapCard({ structures, mapped, links }) {
   let mark = () => {};
   const frame = drawing((width) => {
     const isNarrow = width < 560;
-    const best = structures.slice(0, Math.min(mapped, isNarrow ? 20 : mapped));
+    const best = structures.slice(0, isNarrow ? Math.min(mapped, 16) : mapped);
     const height = Math.min(400, 110 + 20 * best.length);
     const bubbles = best.map((structure) => bubbleOf(structure, Math.max(1, best[0].savedBits), isNarrow));
     const ties = weighedLinks(best, links.filter(([, second]) => second <= best.length));

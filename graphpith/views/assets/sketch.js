@@ -1,7 +1,7 @@
 // Draws some nodes of one structure. Each layout gives a node its place, and the direction of its name.
 
-const SKETCH_HEIGHT = 280;
-const NAME_ROOM = 46;
+const SKETCH_HEIGHT = 290;
+const NAME_ROOM = 54;
 const [OTHER_EDGE, MISSING_EDGE, EXPLAINED_EDGE] = ["1", "2", "3"];
 
 const times = (count, make) => Array.from({ length: count }, (_, place) => make(place));
@@ -9,7 +9,7 @@ const times = (count, make) => Array.from({ length: count }, (_, place) => make(
 const LAYOUTS = {
   // The smallest role is innermost.
   rings(counts, sizes, width) {
-    const outer = Math.min(width, SKETCH_HEIGHT) / 2 - NAME_ROOM + 8;
+    const outer = Math.min(width, SKETCH_HEIGHT) / 2 - NAME_ROOM;
     const inwards = [...sizes.keys()].sort((one, other) => sizes[other] - sizes[one]);
     return counts.map((count, role) => {
       const depth = inwards.indexOf(role);
@@ -79,7 +79,7 @@ function sketchOf({ sketch, roles, noun }, width) {
 
 function sketchCaption({ sketch, size }) {
   const drawn = sketch.counts.reduce((sum, count) => sum + count);
-  const which = sketch.shape === "path" ? `The first ${drawn}` : `The ${drawn} best connected`;
+  const which = sketch.isSequence ? `The first ${drawn}` : `The ${drawn} best connected`;
   return [
     drawn < size && `${which} of ${counted(size, "node")}.`,
     sketch.pairs.includes(MISSING_EDGE) && "Dashes are missing edges.",

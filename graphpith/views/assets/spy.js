@@ -39,14 +39,14 @@ function followPointer(canvas, planes) {
     const row = Math.floor((offsetY / canvas.clientHeight) * canvas.height);
     return data.explorer.structures[planes.owners[row * canvas.width + column] - 1];
   };
-  canvas.addEventListener("mousemove", (event) => {
+  canvas.addEventListener("pointermove", (event) => {
     const structure = structureAt(event);
     canvas.classList.toggle("pointing", Boolean(structure));
     canvas.title = structure ? described(structure) : "";
     // A gap keeps the last structure lit, or the picture would flicker.
     if (structure) hovered.set(structure.rank);
   });
-  canvas.addEventListener("mouseleave", () => hovered.set(0));
+  canvas.addEventListener("pointerleave", () => hovered.set(0));
   canvas.addEventListener("click", (event) => chosen.set(structureAt(event)?.rank ?? chosen.get()));
 }
 

@@ -10,7 +10,7 @@ from graphpith.plugin.mining import Array, Columns
 from graphpith.views.panels import MOST_ROWS, Chart, Listing, Page, Series, Tile
 from graphpith.views.words import counted, figure, listing, spoken
 
-_SAID_ELSEWHERE = ("algorithm", "converged", "iterations")
+_SAID_ELSEWHERE = ("algorithm", "converged", "iterations", "nodes", "relationships")
 _LOG_SPREAD = 50
 """An axis is logarithmic when its greatest value is this many times its least positive one."""
 
@@ -24,6 +24,7 @@ def mining_page(mining: Mining) -> Page:
         title=f"{mining.algorithm} on {counted(mining.node_count, 'node')}",
         tiles=[
             *(Tile(spoken(name), figure(value)) for name, value in metrics.items() if not _is_numbers(value)),
+            Tile("Nodes", f"{mining.node_count:,}", counted(mining.relationship_count, "relationship")),
             Tile("Iterations", f"{mining.iterations:,}", "converged" if mining.converged else "did not converge"),
         ],
         charts=[

@@ -2,21 +2,28 @@
 
 import numpy as np
 
+from graphpith.kit.kernels import Floats
 from graphpith.summaries.result import Summary
 from graphpith.views.panels import MOST_ROWS, Chart, Mark, Page, Series, Share, Spy, Tile
 from graphpith.views.spies import Cells
 from graphpith.views.structures.layout import Layout, kind_colours
 from graphpith.views.words import counted, spoken
 
-_ENLARGED_STRUCTURES = 20
+_ENLARGED_STRUCTURES = 12
+_LEAD = (
+    "A structure is a group of nodes whose edges take fewer bits to describe together than one by one. "
+    "Rank 1 saves the most."
+)
 
 
 def summary_page(summary: Summary) -> Page:
     metrics, layout, count = summary.metrics, Layout.of(summary), len(summary.structures)
+    shares = np.bincount(layout.owners, minlength=count + 1) / max(1, len(layout.owners))
     explain = f"{counted(count, 'structure')} explain{'s' if count == 1 else ''}"
     return Page(
         subject="Summary",
         title=f"{explain} {metrics['edge_coverage']:.0%} of the edges" if count else "No structure pays for itself",
+        lead=_LEAD if count else "",
         tiles=[
             Tile("Bits saved", f"{1 - summary.ratio:.1%}", f"{summary.empty_bits:,.0f} down to {summary.bits:,.0f}"),
             Tile(
@@ -29,8 +36,8 @@ def summary_page(summary: Summary) -> Page:
         ],
         spies_title="Adjacency matrix",
         spies=_spies(summary, layout),
-        legend=_legend(summary, layout),
-        charts=[_cost_curve(summary), _savings(summary)],
+        legend=_legend(summary, shares),
+        charts=[_cost_curve(summary), _coverage_curve(shares)],
     )
 
 
@@ -48,8 +55,8 @@ def _spies(summary: Summary, layout: Layout) -> list[Spy]:
     return spies
 
 
-def _legend(summary: Summary, layout: Layout) -> list[Share]:
-    shares = np.bincount(layout.owners, minlength=len(summary.ranked) + 1) / max(1, len(layout.owners))
+def _legend(summary: Summary, shares: Floats) -> list[Share]:
+    """`shares` is the part of the edges that each rank explains, with the unexplained at 0."""
     kinds = np.array([structure.kind for structure in summary.ranked])
     nouns = {structure.kind: structure.encoder.noun for structure in summary.ranked}
     colours = kind_colours(summary)
@@ -71,9 +78,11 @@ def _cost_curve(summary: Summary) -> Chart:
     )
 
 
-def _savings(summary: Summary) -> Chart:
-    saved = np.array([structure.saved_bits for structure in summary.ranked])
-    series = [Series("bits saved", np.arange(1, len(saved) + 1), saved)]
+def _coverage_curve(shares: Floats) -> Chart:
     return Chart(
-        title="What each structure saves", x_label="rank", y_label="bits saved", series=series, log_x=True, log_y=True
+        title="Edges explained by the best structures",
+        x_label="structures, by rank",
+        y_label="% of the edges",
+        series=[Series("explained", np.arange(len(shares)), 100 * np.cumsum([0.0, *shares[1:]]))],
+        style="line",
     )

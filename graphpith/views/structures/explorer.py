@@ -1,6 +1,5 @@
 """What the report knows of a summary's structures, within a budget of bytes."""
 
-import json
 from typing import Any
 
 from graphpith.kit.summaries.edges import EdgeFinder
@@ -12,7 +11,7 @@ from graphpith.views.panels import MOST_ROWS
 from graphpith.views.structures import cypher
 from graphpith.views.structures.layout import kind_colours
 from graphpith.views.structures.sketch import ranked_roles, sketch
-from graphpith.views.words import clipped, rows_note
+from graphpith.views.words import clipped, rows_note, script_json
 
 _MAPPED = 36
 _BYTES_FOR_WHOLE_LISTS = 1_500_000
@@ -30,7 +29,7 @@ def explorer_of(summary: Summary) -> dict[str, Any]:
         entry = _figures(structure) | {"colour": colours[structure.kind], "sketch": sketch(structure, roles, finder)}
         entry |= {"byRank": cypher.by_rank(structure), "isWritten": structure.rank <= written}
         entry |= _members(summary, structure, roles, entry["sketch"]["counts"], _BYTES_FOR_WHOLE_LISTS - spent)
-        if (spent := spent + len(json.dumps(entry))) > _BYTES_FOR_ALL:
+        if (spent := spent + len(script_json(entry))) > _BYTES_FOR_ALL:
             break
         entries.append(entry)
     mapped = min(_MAPPED, len(entries))
@@ -76,6 +75,6 @@ def _members(summary: Summary, structure: Structure, roles: Roles, drawn: list[i
     if budget > 0 and structure.size <= _LONGEST_WHOLE_LIST:
         query = cypher.by_keys(summary.graph, structure.members())
         whole = {"roles": listed([structure.size] * len(roles)), "byKeys": query}
-        if len(json.dumps(whole)) <= budget:
+        if len(script_json(whole)) <= budget:
             return whole
     return {"roles": listed(drawn), "byKeys": None}

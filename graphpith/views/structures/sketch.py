@@ -1,26 +1,33 @@
 """A small drawing of a structure of any size and any kind: some nodes of each role, and the pairs among them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from graphpith.kit.kernels import Ints
-from graphpith.kit.summaries.edges import EdgeFinder
+from graphpith.kit.kernels import Flags, Ints
+from graphpith.kit.summaries.edges import EdgeFinder, cell_count
 from graphpith.plugin.summaries import Between, Pairs, Patch, Roles, Within
 from graphpith.summaries.structure import Structure
 from graphpith.views.structures.layout import is_sequence
 
-_MOST_NODES = 30
+_MOST_NODES = 24
 _MOST_IN_A_COLUMN = 13
 
 
 def ranked_roles(structure: Structure, finder: EdgeFinder) -> Roles:
-    """Each role's nodes with the best connected first, unless their order has a meaning."""
+    """Each role's nodes, those with the most edges in the area first, unless their order has a meaning."""
     roles = {role: nodes for role, nodes in structure.numbers.items() if len(nodes)}
     if is_sequence(structure):
         return roles
-    degrees = finder.adjacency.degrees
-    return {role: nodes[np.argsort(-degrees[nodes], kind="stable")] for role, nodes in roles.items()}
+    edges = np.concatenate([finder.edges_in(patch) for patch in structure.encoder.area(structure.numbers)])
+    ends = np.sort(np.concatenate(finder.ends(edges)))
+
+    def ranked(nodes: Ints) -> Ints:
+        inner_degrees = np.searchsorted(ends, nodes, side="right") - np.searchsorted(ends, nodes)
+        return nodes[np.lexsort((-finder.adjacency.degrees[nodes], -inner_degrees))]
+
+    return {role: ranked(nodes) for role, nodes in roles.items()}
 
 
 def sketch(structure: Structure, roles: Roles, finder: EdgeFinder) -> dict[str, Any]:
@@ -39,11 +46,16 @@ def sketch(structure: Structure, roles: Roles, finder: EdgeFinder) -> dict[str, 
     for patch in patches:
         in_area |= _cells(patch, nodes)
     digits = ord("0") + is_edge + 2 * (in_area | in_area.T)[first, second]
-    return {"shape": shape, "counts": list(map(len, drawn)), "pairs": digits.astype(np.uint8).tobytes().decode()}
+    return {
+        "shape": shape,
+        "isSequence": is_sequence(structure),
+        "counts": list(map(len, drawn)),
+        "pairs": digits.astype(np.uint8).tobytes().decode(),
+    }
 
 
-def _shape(structure: Structure, roles: Roles, patches: Any) -> str:
-    if is_sequence(structure) and len(roles) == 1:
+def _shape(structure: Structure, roles: Roles, patches: Sequence[Patch]) -> str:
+    if is_sequence(structure) and len(roles) == 1 and sum(map(cell_count, patches)) < structure.size:
         return "path"
     is_layered = all(isinstance(patch, Between) for patch in patches) and min(map(len, roles.values())) > 1
     return "columns" if is_layered else "rings"
@@ -53,7 +65,7 @@ def _crowded(roles: Roles) -> int:
     return sum(len(nodes) > 1 for nodes in roles.values())
 
 
-def _cells(patch: Patch, nodes: Ints) -> Any:
+def _cells(patch: Patch, nodes: Ints) -> Flags:
     if isinstance(patch, Pairs):
         near = np.isin(patch.first, nodes) & np.isin(patch.second, nodes)
         firsts, seconds = (np.asarray(ends)[near, None] == nodes for ends in (patch.first, patch.second))

@@ -2,10 +2,13 @@
 
 from graphpith.testing.formats import check_format
 from graphpith.testing.graphs import sample_graphs
+from graphpith.testing.hypergraphs import check_hypergraph_model, check_partitioner
 from graphpith.testing.orderings import check_ordering
 
 __all__ = [
     "check_format",
+    "check_hypergraph_model",
     "check_ordering",
+    "check_partitioner",
     "sample_graphs",
 ]

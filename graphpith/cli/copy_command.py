@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from graphpith.cli.flags import flags_for, given_values, plugin_options_flag, store_kinds
+from graphpith.errors import UsageError
 from graphpith.kit.options import parameters_of
 from graphpith.kit.terminal import print_json, say, warn
 from graphpith.plugin.stores import Selection
@@ -29,6 +30,8 @@ def copy_command() -> click.Command:
 
 
 def _execute(source: str, target: str, as_json: bool, **values: Any) -> None:
+    if as_json and target == "-":
+        raise UsageError("--json and the graph cannot both go to standard output. Leave out --json, or name a file.")
     own = parameters_of(copy)
     given = {name: own[name].convert(value) if name in own else value for name, value in given_values(values).items()}
     graph = copy(source, target, **given)

@@ -26,7 +26,7 @@ def select(graph: Graph, selection: Selection) -> Graph:
     types = selection.relationship_types if graph.types is not None or not selection.naming else ()
     if labels or types:
         graph = _part(graph, _labelled(graph, labels), _typed(graph, types))
-    if selection.key is not None and selection.key != graph.key_name:
+    if selection.key is not None and selection.key != graph.key_name and graph.node_count:
         graph = _keyed(graph, selection.key)
     graph = _with_properties_as_spelled(graph, selection)
     return graph if selection.labels_and_types else replace(graph, labels={}, types=None)
@@ -53,7 +53,7 @@ def _holding(column: Column | None, names: Sequence[str], what: str) -> _Mask:
     """The rows whose value is one of the names, or a list with one of them."""
     if column is None:
         raise UsageError(f"There are no {what}s to select {names[0]!r} from. Leave out --{what}.")
-    held = [set(map(str, value if isinstance(value, tuple) else [value])) for value in column.values.tolist()]
+    held = [set(map(str, _items(value))) for value in column.values.tolist()]
     known = set[str]().union(*held)
     for name in names:
         if name not in known:
@@ -96,20 +96,24 @@ def _pins(hyperedges: Adjacency, nodes: _Mask, number: Ints) -> Adjacency:
 
 
 def _keyed(graph: Graph, key: str | Mapping[str, str]) -> Graph:
-    values = np.full(graph.node_count, None, dtype=object)
-    for label, name in [(None, key)] if isinstance(key, str) else sorted(key.items(), reverse=True):
+    properties = _with_key(graph)
+    values, prefixes = np.full(graph.node_count, None, dtype=object), np.full(graph.node_count, "", dtype=object)
+    for label, name in [(None, key)] if isinstance(key, str) else reversed(list(key.items())):
         if label is not None and label not in graph.labels:
             raise unknown_name("label", label, graph.labels)
+        if (column := _find(properties, name)) is None:
+            raise unknown_name("node property", name, properties)
         nodes = np.arange(graph.node_count) if label is None else graph.labels[label]
-        if (column := _find(_with_key(graph), name)) is None and graph.node_count:
-            raise unknown_name("node property", name, _with_key(graph))
-        if column is not None:
-            nodes = nodes[column.codes[nodes] != MISSING]
-            values[nodes] = column.values[column.codes[nodes]]
+        nodes = nodes[column.codes[nodes] != MISSING]
+        values[nodes], prefixes[nodes] = column.values[column.codes[nodes]], f"{label}:"
     for old, value in zip(graph.keys.tolist(), values.tolist(), strict=True):
         if value is None:
             raise UsageError(f"The node {old!r} has no key {key!r}. Choose one that all have, or select with --label.")
-    return replace(graph, keys=as_keys(values), key_name=None, node_properties=_with_key(graph), origin=None)
+    keys = as_keys(values)
+    # Keys that are unique only within a label become `Movie:7` and `Person:7`, as they do from a database.
+    if not isinstance(key, str) and len(set(keys.tolist())) < len(keys):
+        keys = as_keys(map("{}{}".format, prefixes, keys.tolist()))
+    return replace(graph, keys=keys, key_name=None, node_properties=properties, origin=None)
 
 
 def _with_key(graph: Graph) -> dict[str, Column]:
@@ -118,16 +122,19 @@ def _with_key(graph: Graph) -> dict[str, Column]:
 
 
 def _with_properties_as_spelled(graph: Graph, selection: Selection) -> Graph:
-    def spelled(own: Mapping[str, Column], known: Mapping[str, Column], names: Sequence[str]) -> dict[str, Any]:
-        return {**own, **{name: column for name in names if (column := _find(known, name)) is not None}}
+    """A property that is asked for may be the key, or be in another letter case in the file."""
+    nodes, relationships = graph.node_properties, graph.relationship_properties
+
+    def others(known: Mapping[str, Column], names: Sequence[str]) -> dict[str, Column]:
+        found = {name: _find(known, name) for name in names if name not in nodes and name not in relationships}
+        return {name: column for name, column in found.items() if column is not None}
 
     if not selection.node_properties and not selection.relationship_properties:
         return graph
-    properties = graph.relationship_properties
     return replace(
         graph,
-        node_properties=spelled(graph.node_properties, _with_key(graph), selection.node_properties),
-        relationship_properties=spelled(properties, properties, selection.relationship_properties),
+        node_properties={**nodes, **others(_with_key(graph), selection.node_properties)},
+        relationship_properties={**relationships, **others(relationships, selection.relationship_properties)},
     )
 
 
@@ -135,10 +142,22 @@ def _without_results(graph: Graph) -> Graph:
     """An export of a database holds its result nodes, and the labels and properties that its runs list."""
     if "PithResult" not in graph.labels:
         return graph
-    listed = graph.node_properties.get("names")
-    runs = () if listed is None else graph.labels.get("PithRun", ())
-    names = {name for run in runs if listed is not None and isinstance(listed[run], tuple) for name in listed[run]}
-    graph = _part(graph, ~_labelled(graph, ["PithResult"]), _typed(graph, ()))
-    own = {part: getattr(graph, part) for part in ("labels", "node_properties", "relationship_properties")}
-    kept: dict[str, Any] = {part: {name: own[part][name] for name in own[part] if name not in names} for part in own}
-    return replace(graph, **kept)
+
+    def without(named: Mapping[str, Any], *lists: str) -> dict[str, Any]:
+        columns = [graph.node_properties[name] for name in lists if name in graph.node_properties]
+        written = {
+            name for column in columns for run in graph.labels.get("PithRun", ()) for name in _items(column[run])
+        }
+        return {name: value for name, value in named.items() if name not in written}
+
+    own = _part(graph, ~_labelled(graph, ["PithResult"]), _typed(graph, ()))
+    return replace(
+        own,
+        labels=without(own.labels, "nodeLabels", "marker"),
+        node_properties=without(own.node_properties, "nodeProperties"),
+        relationship_properties=without(own.relationship_properties, "relationshipProperties"),
+    )
+
+
+def _items(value: Any) -> Sequence[Any]:
+    return value if isinstance(value, tuple) else [value]

@@ -22,9 +22,12 @@ _COMMA_FLOAT = rf"-?{_DIGITS}(?:,\d+)?(?:[eE][-+]?\d{{1,3}})?"
 _THOUSANDS = r"-?[1-9]\d{0,2}(?:,\d{3})*|0"
 
 
-def inferred(cells: Cells, delimiter: str = ",") -> Column:
-    """Integers, floats or booleans if every value is one, and otherwise text. An empty cell and `\\N` are missing."""
-    if cells.type != TEXT:
+def inferred(cells: Cells, delimiter: str | None = ",") -> Column:
+    """Integers, floats or booleans if every value is one, and otherwise text. An empty cell and `\\N` are missing.
+
+    A table with no `delimiter` is not text, and its columns keep the types that they have.
+    """
+    if delimiter is None:
         return _declared(cells)
     codes, distinct = encode(cells)
     present = ~matching(distinct, f"|{NULL}")
@@ -59,7 +62,6 @@ def _typed(texts: Cells, delimiter: str) -> Any:
 
 
 def _declared(cells: Cells) -> Column:
-    """A column of Parquet, which has a type of its own."""
     if pa.types.is_nested(cells.type) or pa.types.is_null(cells.type):
         return Column.of(map(_property, cells.to_pylist()))
     codes, distinct = encode(cells)

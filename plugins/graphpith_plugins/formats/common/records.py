@@ -10,7 +10,7 @@ from graphpith_plugins.formats.common.limits import MOST_COLUMNS
 from graphpith_plugins.formats.common.text import Text
 
 BLANKS = " \t\u00a0"
-MARKS = ("#", "%", "//")
+_MARKS = (b"#", b"%", b"//")
 _DECORATION = rb"```|[-=+|:, \t]*?---[-=+|:, \t]*+(?=\n)"
 EVERY_COMMENT = rb"[ \t]*+(?:[#%]|//|" + _DECORATION + b")"
 SURE_COMMENT = rb"[ \t]*+(?:(?:[#%]|//)(?=[ \n])|##|%%|" + _DECORATION + b")"
@@ -22,15 +22,12 @@ class Record(NamedTuple):
     end: int
     cells: list[str | None]
     """None stands for an empty cell with no quotes."""
+    is_marked: bool
+    """Whether it starts as a comment does, though it may be a row: `#python,#java`."""
 
     @property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
-
-    @property
-    def is_marked(self) -> bool:
-        """Whether it starts as a comment does, though it may be a row: `#python,#java`."""
-        return (self.cells[0] or "").startswith(MARKS)
 
     def cell(self, column: int) -> str:
         return (self.cells[column] or "") if column < len(self.cells) else ""
@@ -83,7 +80,7 @@ def records(text: Text, dialect: Dialect, start: int = 0) -> Iterator[Record]:
             if len(cells) > MOST_COLUMNS:
                 raise text.fault(line, f"the row has more columns than the limit of {MOST_COLUMNS:,}. Check the file.")
             if any(cell and not cell.isspace() for cell in cells):
-                yield Record(line, start, end, cells)
+                yield Record(line, start, end, cells, content.lstrip(b" ").startswith(_MARKS))
         line += data.count(b"\n", start, end)
         start = end
 

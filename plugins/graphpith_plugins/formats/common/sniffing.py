@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -26,6 +25,8 @@ _INTEGER = re.compile(r"-?\d+")
 class Sample:
     dialect: Dialect
     records: Sequence[Record]
+    failure: UsageError | None = None
+    """What ended the sample early."""
 
     @cached_property
     def rows(self) -> Sequence[Record]:
@@ -66,11 +67,11 @@ def sniff(
     samples = [_sample(text, Dialect(candidate, quote=quote), start) for candidate in candidates]
     scores = [_plausibility(sample, is_header) for sample in samples]
     best, *rivals = (sample for sample, score in zip(samples, scores, strict=True) if score == max(scores))
-    if not best.records:
-        next(records(text, best.dialect, start), None)  # It raises whatever kept the sample empty.
+    if best.width < 2 and (failure := next(filter(None, (sample.failure for sample in samples)), None)):
+        raise failure
     if rivals and max(scores)[0] == _BY_REGULARITY:
         _warn_of_rival(text, best, rivals[0])
-    return best
+    return samples[-1] if _mixes_blanks(best, samples[-1]) else best
 
 
 def named_delimiter(name: str) -> str:
@@ -82,8 +83,10 @@ def named_delimiter(name: str) -> str:
 
 def _sample(text: Text, dialect: Dialect, start: int) -> Sample:
     found: list[Record] = []
-    with suppress(UsageError):
+    try:
         found.extend(islice(records(text, dialect, start), _SAMPLE_RECORDS))
+    except UsageError as failure:
+        return Sample(dialect, found, failure)
     return Sample(dialect, found)
 
 
@@ -91,20 +94,34 @@ def _plausibility(sample: Sample, is_header: Callable[[Record], object]) -> tupl
     """The strongest evidence for the sample's delimiter, and how much of it there is."""
     width, is_spaced = sample.width, sample.dialect.delimiter == " "
     headers = [row for row in sample.records[:MOST_TITLE_ROWS] if len(row.cells) > 1 and is_header(row)]
+    if _is_left_over(headers[0]) if headers else sample.share(_is_left_over) > 0.5:
+        return _BY_SPLITS, 0
     if headers and not is_spaced:
         below = replace(sample, records=[row for row in sample.records if row.line >= headers[0].line])
-        if below.share(lambda row: len(row.cells) > 1) > 0.5:
+        if below.share(_is_split) > 0.5:
             return (_BY_HEADER,)
     if (integers := sample.share(has_integers)) >= 0.5:
         return _BY_NUMBERS, integers
-    splits = sample.share(lambda row: len(row.cells) > 1)
     regular = sample.share(lambda row: len(row.cells) == width)
     if is_spaced:
-        has_header = any(len(row.cells) == width for row in headers) and regular == 1
-        return (_BY_REGULARITY, 2) if has_header else (_BY_SPLITS, 0.5 * splits)
-    # `a,<tab>b` splits at the tab too, but leaves the comma behind.
-    is_clean = sample.share(lambda row: row.cell(0).endswith(tuple(",;|"))) <= 0.5
-    return (_BY_REGULARITY, regular) if width > 1 and is_clean else (_BY_SPLITS, is_clean * splits)
+        has_header = regular == 1 and any(len(row.cells) == width for row in headers)
+        return (_BY_REGULARITY, 2) if has_header else (_BY_SPLITS, 0.5 * sample.share(_is_split))
+    return (_BY_REGULARITY, regular) if width > 1 else (_BY_SPLITS, sample.share(_is_split))
+
+
+def _is_left_over(row: Record) -> bool:
+    """`a,<tab>b` splits at the tab too, but leaves the comma behind."""
+    return _is_split(row) and row.cell(0).endswith(tuple(",;|"))
+
+
+def _is_split(row: Record) -> bool:
+    return len(row.cells) > 1
+
+
+def _mixes_blanks(tabbed: Sample, spaced: Sample) -> bool:
+    """Whether some rows have spaces where the others have tabs."""
+    is_regular = spaced.dialect.delimiter == " " and spaced.share(lambda row: len(row.cells) == tabbed.width) == 1
+    return tabbed.dialect.delimiter == "\t" and is_regular and tabbed.share(_is_split) < 1
 
 
 def _warn_of_rival(text: Text, best: Sample, rival: Sample) -> None:

@@ -65,7 +65,7 @@ def read_text(source: SourceFile, encoding: str | None) -> Text:
         # Files that were joined have a byte-order mark at each seam.
         data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
     if not data or data.isspace():
-        raise UsageError(f"{source.name} is empty. Check the step that wrote it.")
+        warn(f"{source.name} is empty. Check the step that wrote it.")
     text = Text(source.name, data if data.endswith(b"\n") else data + b"\n")
     if (zero := data.find(b"\0")) >= 0:
         raise text.fault(text.line_at(zero), "a zero byte, so this is not text. Check the file, or give --encoding.")
@@ -129,10 +129,10 @@ def _guess(data: bytes, name: str) -> str:
 
 
 def _likely_code_page(data: bytes, sample: bytes) -> str:
-    words = re.findall(rb"[A-Za-z\x80-\xff]+", sample)
+    words = re.findall(rb'[^,;"\s]+', sample)
     foreign = b" ".join(word for word in words if not word.isascii())
     # Western words are mostly plain letters, with an accent here and there.
-    if len(re.findall(rb"[\x80-\xff]", foreign)) > 1.5 * len(re.findall(rb"[A-Za-z]", foreign)) + 2:
+    if len(re.findall(rb"[\x80-\xff]", foreign)) > len(re.findall(rb"[A-Za-z]", foreign)) + 2:
         from charset_normalizer import from_bytes
 
         for match in from_bytes(foreign, cp_isolation=_CODE_PAGES):

@@ -28,65 +28,13 @@ _PAIRS = [
 ]
 _SURE_PAIRS = 5
 _MARKS = frozenset(word for source, _ in _PAIRS for word in source.split())
-_NOUNS = _FILLERS | frozenset(
-    [
-        "account",
-        "actor",
-        "airport",
-        "artist",
-        "author",
-        "buyer",
-        "callee",
-        "caller",
-        "character",
-        "cited",
-        "citing",
-        "city",
-        "column",
-        "company",
-        "country",
-        "customer",
-        "disease",
-        "drug",
-        "employee",
-        "entity",
-        "film",
-        "follower",
-        "followed",
-        "followee",
-        "friend",
-        "gene",
-        "group",
-        "item",
-        "manager",
-        "member",
-        "merchant",
-        "movie",
-        "neighbor",
-        "neighbour",
-        "page",
-        "paper",
-        "payee",
-        "payer",
-        "person",
-        "product",
-        "protein",
-        "seller",
-        "supplier",
-        "tag",
-        "user",
-        "word",
-        "count",
-        "date",
-        "relation",
-        "relationship",
-        "time",
-        "timestamp",
-        "type",
-        "value",
-        "weight",
-    ]
-)
+_USUAL_NAMES = """
+    account actor airport artist author buyer callee caller character cited citing city column company count country
+    customer date disease drug employee entity film followed followee follower friend gene group item manager member
+    merchant movie neighbor neighbour page paper payee payer person product protein relation relationship seller
+    supplier tag time timestamp type user value weight word
+"""
+_NOUNS = _FILLERS.union(_USUAL_NAMES.split())
 
 
 class Ends(NamedTuple):
@@ -117,7 +65,8 @@ def named_ends(names: Sequence[str]) -> Ends | None:
                 ends = Ends(sources[rest], targets[rest], rank < _SURE_PAIRS and is_bare)
                 # `node1` and `user_a` are names, but `n1` and `a` are ids.
                 is_vague = pair[0] in ("1", "a") and not any(map(is_noun, named[ends.source]))
-                if not is_vague and (is_bare or rank == 0 or max(ends[:2]) < 3):
+                # Far to the right, `start` and `end` or `valid_from` and `valid_to` are times.
+                if not is_vague and (ends.is_sure or rank == 0 or max(ends[:2]) < 3):
                     return ends
     return None
 
@@ -151,8 +100,8 @@ def is_row_number(name: str) -> bool:
 def column_names(header: Sequence[str], width: int) -> list[str]:
     """A distinct name for each column. One with none is named by its number: `column3`."""
     names: dict[str, None] = {}
-    for place in range(width):
-        names[free_name(header[place] if place < len(header) and header[place] else f"column{place + 1}", names)] = None
+    for place, name in enumerate([*header, *[""] * width][:width], start=1):
+        names[free_name(f"{name}_{place}" if name in names else name or f"column{place}", names)] = None
     return list(names)
 
 

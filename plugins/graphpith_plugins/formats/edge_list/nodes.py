@@ -30,7 +30,7 @@ from graphpith_plugins.formats.parquet.format import Parquet
 class _NodeTable:
     table: Table
     header: Sequence[str]
-    delimiter: str = ","
+    delimiter: str | None = None
 
 
 def with_nodes(graph: Graph, source: SourceFile, reading: Reading) -> Graph:
@@ -129,9 +129,7 @@ def _id_column(found: _NodeTable, columns: Sequence[str], known: set[str], wante
 
 
 def _matches(cells: Cells, known: set[str]) -> int:
-    return len(
-        known.intersection(map(str, inferred(cells).values.tolist() if cells.type != TEXT else cells.to_pylist()))
-    )
+    return len(known.intersection(map(str, cells.to_pylist())))
 
 
 def _with_ids(table: Table, place: int) -> Table:

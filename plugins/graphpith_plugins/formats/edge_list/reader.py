@@ -12,7 +12,6 @@ from graphpith.plugin import Reading, SourceFile
 from graphpith_plugins.formats.common.cells import is_empty, matching
 from graphpith_plugins.formats.common.inference import recoded
 from graphpith_plugins.formats.common.limits import check_cell_count
-from graphpith_plugins.formats.common.records import SURE_COMMENT
 from graphpith_plugins.formats.common.table import Table, read_table
 from graphpith_plugins.formats.common.text import Text, read_text, shown, warn
 from graphpith_plugins.formats.common.values import from_json
@@ -40,7 +39,7 @@ def read_edge_list(source: SourceFile, reading: Reading) -> Graph:
     bipartite = reading.bipartite or re.match(rb"%\s*bip\b", text.data) is not None
     graph = graph_of(table, layout.header, layout.ends, bipartite=bipartite, delimiter=layout.dialect.delimiter)
     if not bipartite:
-        _warn_of_stray_ids(text, graph, layout)
+        _warn_of_stray_ids(text, graph)
         if reading.header is None and not layout.header and graph.relationship_count > 1:
             _warn_of_first_row(text, graph)
     if has_attributes:
@@ -69,7 +68,7 @@ def _without_repeated_headers(table: Table, layout: Layout) -> Table:
     return table.only(~repeats)
 
 
-def _warn_of_stray_ids(text: Text, graph: Graph, layout: Layout) -> None:
+def _warn_of_stray_ids(text: Text, graph: Graph) -> None:
     if graph.keys.dtype != object:
         return
     keys = graph.keys.tolist()
@@ -77,7 +76,8 @@ def _warn_of_stray_ids(text: Text, graph: Graph, layout: Layout) -> None:
     if 0 < len(strays) <= _MOST_STRAYS < len(keys) - len(strays):
         ids = ", ".join(map(shown, strays))
         warn(f"{text.name}: every id is a number but for {ids}. If that is a title or a total, remove its row.")
-    elif layout.dialect.comment == SURE_COMMENT and (marked := [key for key in strays if key[:1] in ("#", "%")]):
+    marked = [key for key in strays if key.startswith(("#", "%"))][:_MOST_STRAYS]
+    if marked := [key for key in marked if f"\n{key}".encode() in b"\n" + text.data]:
         cure = "To make a line a comment, put a space after the mark."
         warn(f"{text.name}: {shown(marked[0])} is read as an id, since its line fits the table. {cure}")
 

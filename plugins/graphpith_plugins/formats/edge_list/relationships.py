@@ -15,7 +15,9 @@ from graphpith_plugins.formats.edge_list.names import TYPE_NAMES, column_names
 SIDES = ("source:", "target:")
 
 
-def graph_of(table: Table, header: Sequence[str], ends: Sequence[int], *, bipartite: bool, delimiter: str) -> Graph:
+def graph_of(
+    table: Table, header: Sequence[str], ends: Sequence[int], *, bipartite: bool, delimiter: str | None
+) -> Graph:
     for end, role in zip(ends, ("source", "target"), strict=True):
         if (empty := is_empty(table.columns[end])).any():
             cure = "Fill it in or remove the row; or give --delimiter, --source-column or --format."

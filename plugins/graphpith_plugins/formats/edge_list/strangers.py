@@ -43,7 +43,8 @@ def _is_matrix(sample: Sample) -> bool:
     if width < 3 or (len(rows) not in (width, width + 1) and width <= 200):
         return False
     names = [name for name in rows[0].cells if name][-(width - 1) :]
-    if len(rows) > 2 and all(row.cell(0) == name for row, name in zip(rows[1:], names, strict=False)):
+    has_corner = len(rows[0].cells) < width or not is_number(rows[0].cell(0))
+    if has_corner and len(rows) > 2 and all(row.cell(0) == name for row, name in zip(rows[1:], names, strict=False)):
         return all(is_number(cell) for row in rows[1:] for cell in row.filled[1:])
     cells = [cell for row in rows[len(rows) == width + 1 :] for cell in row.filled]
     if not all(map(is_number, cells)):

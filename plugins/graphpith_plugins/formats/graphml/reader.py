@@ -35,7 +35,7 @@ class _Key:
             return tuple(parse(item if isinstance(item, str) else as_text(item)) for item in json.loads(text))
         # igraph and Gephi write whole numbers as 1.0.
         return (
-            parse(re.sub(r"^(-?\d+)\.0+$", r"\1", text) if self.kind in ("int", "long") else text)
+            parse(re.sub(r"^\s*+(-?\d++)\.0++\s*$", r"\1", text) if self.kind in ("int", "long") else text)
             if text.strip()
             else None
         )
@@ -94,9 +94,7 @@ class Reader:
         raise self._text.fault(self._parser.CurrentLineNumber, problem)
 
     def _refuse_entity(self, *details: object) -> NoReturn:
-        self._fail(
-            "the file declares XML entities or defaults, which are not expanded. Write them out, and remove the DOCTYPE."
-        )
+        self._fail("XML entities and defaults are not expanded. Write them out, and remove the DOCTYPE.")
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         if len(self._open) > MOST_DEPTH:

@@ -71,7 +71,7 @@ def _has_header(member: SourceFile) -> bool:
 
 
 def _is_header(row: Record) -> bool:
-    return any(Field.of(cell).kind in ("id", "start_id") for cell in row.filled)
+    return any(Field.of(cell.partition("{")[0]).kind in ("id", "start_id") for cell in row.filled)
 
 
 def _header(text: Text, reading: Reading) -> tuple[list[Field], Dialect, int]:

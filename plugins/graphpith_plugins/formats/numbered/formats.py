@@ -10,6 +10,8 @@ from graphpith import Graph
 from graphpith.plugin import Reading, Saving, SourceFile, TargetFile
 from graphpith_plugins.formats.common.text import first_lines, read_text
 
+_SAMPLE_LINES = 500
+
 
 class _Lines:
     name: ClassVar[str]
@@ -46,17 +48,13 @@ class Metis(_Lines):
 
     def recognises(self, source: SourceFile) -> bool:
         """Nothing marks it, so the header's counts must fit the lines below."""
-        rows = [line.split() for line in first_lines(source).split("\n")[:-1] if not line.lstrip().startswith("%")]
-        if (
-            source.suffix not in (".graph", ".txt", "")
-            or not rows
-            or not all("".join(row).isdigit() for row in rows if row)
-        ):
+        lines = first_lines(source).split("\n")[:-1] if source.suffix in (".graph", ".txt", "") else []
+        rows = [line.split() for line in lines[:_SAMPLE_LINES] if line.strip()[:1] not in ("", "%")]
+        if not rows or not all("".join(row).isdigit() for row in rows):
             return False
         # An edge list has the same number of words on every line.
-        if len({len(row) for row in rows if row}) > 1:
-            return source.suffix == ".graph" or self._module().fits(source)
-        return source.suffix == ".graph" and self._module().fits(source)
+        is_ragged, is_named = len(set(map(len, rows))) > 1, source.suffix == ".graph"
+        return (is_ragged and is_named) or ((is_ragged or is_named) and self._module().fits(source))
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class Parquet:
         table, header = parquet_table(source)
         ends = choose_ends(source.name, header, max(len(header), 2), reading)
         check_ids(table, header, ends)
-        return with_nodes(graph_of(table, header, ends, bipartite=reading.bipartite, delimiter=","), source, reading)
+        return with_nodes(graph_of(table, header, ends, bipartite=reading.bipartite, delimiter=None), source, reading)
 
     def write(self, graph: Graph, target: TargetFile, saving: Saving) -> None:
         from graphpith_plugins.formats.parquet.writer import write_parquet

@@ -22,9 +22,9 @@ from graphpith.plugin.hypergraphs import Partitioner
 
 Centrality = Literal["degree", "betweenness"]
 
-# About two seconds of search: less for a small matrix, which needs no more, and linear in a large one.
-_USUAL_WORK, _LEAST_WORK_FOR_A_PIN, _MOST_WORK_FOR_A_PIN = 45_000_000, 40, 1200
-_ROWS_SHARE = 0.25
+# About a second of search: less for a small matrix, which needs no more, and linear in a large one.
+_USUAL_WORK, _LEAST_WORK_FOR_A_PIN, _MOST_WORK_FOR_A_PIN = 28_000_000, 40, 1200
+_ROWS_SHARE = 0.35
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,9 +59,8 @@ def lay_out(pins: Adjacency, tails: Ints, vertices: Ints, plan: Plan) -> Layout:
     parts = partition(plan.partitioner, pins, len(used), part_count(plan.parts, len(used), plan.width), plan.context)
     parts = _by_falling_total(parts, scores)
     matrix = _Matrix(pins, tails, parts, _row_ranks(pins, parts), plan.width)
-    draft = matrix.with_sorted_rows(np.lexsort((-scores, parts)))
-    if plan.effort:
-        draft = matrix.searched(draft, plan.effort, plan.context.random(2))
+    order = np.lexsort((-scores, parts))
+    draft = matrix.searched(order, plan.effort, plan.context) if plan.effort else matrix.with_sorted_rows(order)
     unused = np.setdiff1d(vertices, used, assume_unique=True)
     columns = np.concatenate([used[draft.columns], unused])
     return Layout(columns, np.pad(parts[draft.columns], (0, len(unused)), "edge"), draft.rows)
@@ -84,18 +83,21 @@ class _Matrix:
     width: int
 
     def with_sorted_rows(self, columns: Ints) -> _Draft:
-        return self._draft(columns, sort_rows(self.pins, self.ranks, self.tails, self._blocks(columns)))
+        orders = sort_rows(self.pins, self.ranks, self.tails, self._blocks(columns))
+        return _cheaper(*(self._draft(columns, rows) for rows in orders))
 
-    def searched(self, draft: _Draft, effort: float, random: np.random.Generator) -> _Draft:
+    def searched(self, by_centrality: Ints, effort: float, context: Context) -> _Draft:
         """Each step is kept only if it lowers the true cost."""
         pin_count = len(self.pins.indices)
         work = effort * np.clip(_USUAL_WORK, _LEAST_WORK_FOR_A_PIN * pin_count, _MOST_WORK_FOR_A_PIN * pin_count)
         # Keys such as URLs or serial numbers often hold a good order already.
-        draft = _cheaper(draft, self.with_sorted_rows(np.argsort(self.parts, kind="stable")))
-        columns = search_columns(self.pins, draft.columns, self.parts, self.width, work * (1 - _ROWS_SHARE), random)
+        by_key = np.argsort(self.parts, kind="stable")
+        draft = _cheaper(*context.map(self.with_sorted_rows, [by_centrality, by_key]))
+        column_work, row_work = work * (1 - _ROWS_SHARE), work * _ROWS_SHARE
+        columns = search_columns(self.pins, draft.columns, self.parts, self.width, column_work, context.random(2))
         draft = _cheaper(draft, self.with_sorted_rows(columns))
         blocks = self._blocks(draft.columns)
-        rows = search_rows(self.pins, draft.rows, self.ranks, blocks, self.width, work * _ROWS_SHARE, random)
+        rows = search_rows(self.pins, draft.rows, self.ranks, blocks, self.width, row_work, context)
         return _cheaper(draft, self._draft(draft.columns, rows))
 
     def _blocks(self, columns: Ints) -> Ints:

@@ -134,15 +134,15 @@ class Hypergraph(Result):
     @property
     def headline(self) -> str:
         figures = self.metrics
-        small = f" {len(self._small):,} with fewer than two vertices set aside." if len(self._small) else ""
+        small = f" Set aside, with fewer than two vertices: {len(self._small):,}." if len(self._small) else ""
         if not len(self._rows):
             return f"No hyperedges under {' and '.join(self.models)}.{small}"
-        each = figures["bits_per_hyperedge"]
         sizes = f"{_counted(len(self._rows), 'hyperedge')} on {len(self.vertices):,} vertices"
+        each = ", ".join(f"{bits:,.2f} {layout}" for layout, bits in figures["bits_per_hyperedge"].items())
         return (
-            f"{sizes} in {_counted(figures['parts'], 'part')}, with a cut of {self.cut:,} and a {self.max_core:,}-core "
-            f"of {figures['max_core_size']:,}.{small} Bits per hyperedge: {each['permuted']:,.2f} permuted, "
-            f"{each['original']:,.2f} original, {each['random']:,.2f} random."
+            f"{sizes} in {_counted(figures['parts'], 'part')}, with a cut of {self.cut:,}.{small} "
+            f"Bits per hyperedge: {each}. The maximum core has k = {self.max_core:,} and "
+            f"{figures['max_core_size']:,} vertices."
         )
 
     def __iter__(self) -> Iterator[Hyperedge]:
@@ -185,8 +185,12 @@ class Hypergraph(Result):
         }
 
     def _preview(self) -> Table:
+        """The largest hyperedges."""
         table = dict(self._table(np.argsort(-self._rows.pins.degrees, kind="stable")[:PREVIEW_ROWS]))
-        return table | {name: list(map(_shortened, table[name])) for name in ("features", "nodes")}
+        table |= {name: list(map(_shortened, table[name])) for name in ("features", "nodes")}
+        if not any(table["features"]):
+            del table["features"]
+        return table
 
     def _table(self, numbers: Ints) -> Table:
         rows, keys = self._rows.take(numbers), self.graph.keys.tolist()

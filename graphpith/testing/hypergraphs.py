@@ -31,7 +31,9 @@ def check_hypergraph_model(plugin: HypergraphModel | type[HypergraphModel]) -> N
 def check_partitioner(plugin: Partitioner | type[Partitioner]) -> None:
     """The vertices of each sample graph get valid parts, which do not depend on the threads."""
     for name, graph in sample_graphs().items():
-        if not _is_repeatable(graph, model="neighbourhood", partitioner=plugin, parts=2 if graph.node_count < 20 else 5):
+        if not _is_repeatable(
+            graph, model="neighbourhood", partitioner=plugin, parts=2 if graph.node_count < 20 else 5
+        ):
             raise AssertionError(f"The partitioner {plugin.name!r} gave two results for the graph {name!r}. {_CURE}")
 
 

@@ -5,22 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphpith.kit.kernels import Ints, kernel
-from graphpith.kit.progress import stage
 
 PROPOSAL_WORK = 4
 """Work is counted in entries visited. This is what it takes to propose a swap, even a void one."""
-_STEPS = 50
+STEPS = 50
 _HOT_BITS, _COLD_BITS = 5.0, 0.3
 
 
-def schedule(
-    description: str, work: float, weight: float, random: np.random.Generator
-) -> Iterator[tuple[int, float, int]]:
+def schedule(work: float, weight: float, random: np.random.Generator) -> Iterator[tuple[int, float, int]]:
     """The work, the temperature and the seed of each step. `weight` is the pins that an entry stands for."""
-    with stage(description, _STEPS) as advance:
-        for temperature in np.linspace(_HOT_BITS, _COLD_BITS, _STEPS).tolist():
-            yield int(work / _STEPS), weight * temperature, int(random.integers(2**62))
-            advance(1)
+    for temperature in np.linspace(_HOT_BITS, _COLD_BITS, STEPS).tolist():
+        yield int(work / STEPS), weight * temperature, int(random.integers(2**62))
 
 
 @kernel

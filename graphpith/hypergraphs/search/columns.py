@@ -12,11 +12,14 @@ import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.hypergraphs.cost import address_bits, block_bits
-from graphpith.hypergraphs.search.annealing import PROPOSAL_WORK, accepts, draw, draw_entry, draw_place, schedule
+from graphpith.hypergraphs.search.annealing import PROPOSAL_WORK, STEPS, accepts, draw, draw_entry, draw_place, schedule
 from graphpith.hypergraphs.search.counters import add_count, count_of
 from graphpith.hypergraphs.search.ledger import Ledger, Weighted, commit, new_ledger, note, price
 from graphpith.kit.arrays import inverse_permutation
 from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.progress import stage
+
+_COMMON_SHARE = 0.01
 
 
 class _Search(NamedTuple):
@@ -38,13 +41,15 @@ def search_columns(
         return columns
     links, positions = _links(pins, len(columns)), inverse_permutation(columns).astype(np.int64)
     entries, blocks = links.entries, positions // width
-    others = entries.indices.astype(np.int64)
-    search = _Search(
-        entries.indptr, others, links.weights, parts.astype(np.int64), columns.copy(), positions, blocks, width
-    )
+    others, degrees = entries.indices.astype(np.int64), np.bincount(pins.indices)
+    # The commonest vertices gain by sharing blocks, which links cannot see. A part of its own keeps each in place.
+    parts = np.where(degrees > max(width**2, _COMMON_SHARE * len(pins)), ~np.arange(len(parts)), parts)
+    search = _Search(entries.indptr, others, links.weights, parts, columns.copy(), positions, blocks, width)
     ledger = _ledger(links, blocks, len(pins), width)
-    for step in schedule("Ordering the columns", work, float(links.weights.mean()), random):
-        _anneal(search, ledger, *step)
+    with stage("Ordering the columns", STEPS) as advance:
+        for step in schedule(work, float(links.weights.mean()), random):
+            _anneal(search, ledger, *step)
+            advance(1)
     return search.columns
 
 

@@ -5,6 +5,7 @@ swaps rows between blocks by their true cost, but for the sign of a tail. It swa
 once, because moving one alone would empty no block.
 """
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,13 @@ from graphpith.hypergraphs.cost import address_bits, block_bits
 from graphpith.hypergraphs.search.annealing import PROPOSAL_WORK, accepts, draw, draw_entry, draw_place, schedule
 from graphpith.hypergraphs.search.ledger import Ledger, Weighted, commit, new_ledger, note, price
 from graphpith.kit.arrays import first_of_runs, inverse_permutation
-from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.kernels import Floats, Ints, kernel
+from graphpith.kit.progress import stage
 from graphpith.kit.ragged import row_hashes, take_rows
+from graphpith.plugin.context import Context
 
-_SORTED_BLOCKS = 3
+_STRETCH_ROWS, _LEAST_STRETCH_BLOCKS = 16_384, 64
+_FIRST_STREAM = 3
 _SCANS_PER_WORK = 16
 
 
@@ -37,51 +41,75 @@ class _Search(NamedTuple):
     width: int
 
 
-def sort_rows(pins: Adjacency, ranks: Ints, tails: Ints, blocks: Ints) -> Ints:
-    """By rank, then by blocks, the emptiest first. `blocks` are by vertex, and a row with no tail has -1."""
+def sort_rows(pins: Adjacency, ranks: Ints, tails: Ints, blocks: Ints) -> list[Ints]:
+    """Two orders by rank and then by blocks: from a row's emptiest block, and from its fullest.
+
+    `blocks` are by vertex, and a row with no tail has -1.
+    """
     cells = _cells(pins, blocks)
     entries = cells.entries
-    padded = np.pad(entries.indices.astype(np.int64) << 32 | cells.weights, (0, _SORTED_BLOCKS))
-    firsts = [np.where(entries.degrees > at, padded[entries.indptr[:-1] + at], -1) for at in range(_SORTED_BLOCKS)]
-    return np.lexsort([np.where(tails < 0, -1, blocks[tails]), _kind_hashes(cells), *firsts[::-1], ranks])
+    alike = np.lexsort([np.where(tails < 0, -1, blocks[tails]), _kind_hashes(cells)])
+    orders = []
+    for ends, step in ((entries.indptr[:-1], 1), (entries.indptr[1:] - 1, -1)):
+        first, second, third = (
+            np.where(entries.degrees > place, entries.indices.take(ends + step * place, mode="clip") + 1, 0)
+            for place in range(3)
+        )
+        keys = second.astype(np.int64) << 32 | third, ranks.astype(np.int64) << 32 | first
+        orders.append(alike[np.lexsort([key[alike] for key in keys])])
+    return orders
 
 
 def search_rows(
-    pins: Adjacency, order: Ints, ranks: Ints, blocks: Ints, width: int, work: float, random: np.random.Generator
+    pins: Adjacency, order: Ints, ranks: Ints, blocks: Ints, width: int, work: float, context: Context
 ) -> Ints:
-    """An order like `order`, which is from `sort_rows`, in which every place keeps its rank."""
-    if len(order) <= width:
-        return order
-    cells, ranks = _cells(take_rows(pins, order), blocks), ranks[order].astype(np.int32)
-    entries, rows = cells.entries, np.arange(len(order), dtype=np.int32)
+    """An order like `order`, which is from `sort_rows`, in which every place keeps its rank.
+
+    Sorted rows seldom gain by going far. So stretches are searched apart, on the threads and within the CPU's cache.
+    """
+    address = address_bits(len(order), len(blocks), width)
+    prices = block_bits(np.arange(min(width**2, len(pins.indices)) + 1), width, address)
+    length = max(_LEAST_STRETCH_BLOCKS, _STRETCH_ROWS // width) * width
+
+    def searched(start: int) -> Ints:
+        rows = order[start : start + length]
+        stretch = take_rows(pins, rows)
+        if len(rows) <= width:
+            return rows
+        steps = schedule(work * len(stretch.indices) / len(pins.indices), 1.0, context.random(_FIRST_STREAM + start))
+        return rows[_search_stretch(_cells(stretch, blocks), ranks[rows].astype(np.int32), prices, width, steps)]
+
+    with stage("Ordering the rows"):
+        return np.concatenate(context.map(searched, range(0, len(order), length)))
+
+
+def _search_stretch(
+    cells: Weighted, ranks: Ints, prices: Floats, width: int, steps: Iterable[tuple[int, float, int]]
+) -> Ints:
+    entries, rows = cells.entries, np.arange(len(ranks), dtype=np.int32)
     circles = np.unique(ranks[entries.rows()].astype(np.int64) << 32 | entries.indices, return_inverse=True)[1]
     peers = Adjacency.from_pairs(circles.max() + 1, circles, entries.rows())
     kinds = np.cumsum(first_of_runs(_kind_hashes(cells)) | first_of_runs(ranks), dtype=np.int32)
     matrix = entries.indptr, entries.indices, cells.weights, ranks
     search = _Search(*matrix, circles.astype(np.int32), peers.indptr, peers.indices, kinds, rows, rows.copy(), width)
-    ledger = _ledger(cells, len(blocks), width)
-    for step in schedule("Ordering the rows", work, 1.0, random):
+    block_count = int(entries.indices.max()) + 1
+    most_pairs = min(len(entries.indices), (len(rows) // width + 1) * block_count)
+    # Block `b` of the rows goes by `~b`, so that it is not taken for a block of the columns.
+    ledger = new_ledger(~(entries.rows() // width), entries.indices, cells.weights, prices, block_count, most_pairs)
+    for step in steps:
         _anneal(search, ledger, *step)
-    return order[rows]
+    return rows
 
 
 def _cells(pins: Adjacency, blocks: Ints) -> Weighted:
     """Each row's blocks, numbered from the emptiest."""
-    numbers = inverse_permutation(np.argsort(np.bincount(blocks[pins.indices]), kind="stable"))
-    return Weighted.of(len(pins), pins.rows(), numbers[blocks[pins.indices]])
+    pin_blocks = blocks[pins.indices]
+    numbers = inverse_permutation(np.argsort(np.bincount(pin_blocks), kind="stable"))
+    return Weighted.of(len(pins), pins.rows(), numbers[pin_blocks])
 
 
 def _kind_hashes(cells: Weighted) -> Ints:
     return row_hashes(cells.entries.indptr, cells.entries.indices.astype(np.int64) << 32 | cells.weights)
-
-
-def _ledger(cells: Weighted, column_count: int, width: int) -> Ledger:
-    """Block `b` of the rows goes by `~b`, so that it is not taken for a block of the columns."""
-    entries, block_count = cells.entries, -(-column_count // width)
-    counts = np.arange(min(width**2, int(cells.weights.sum())) + 1)
-    prices = block_bits(counts, width, address_bits(len(entries), column_count, width))
-    most_pairs = min(len(entries.indices), (len(entries) // width + 1) * block_count)
-    return new_ledger(~(entries.rows() // width), entries.indices, cells.weights, prices, block_count, most_pairs)
 
 
 @kernel

@@ -3,6 +3,7 @@
 import click
 
 from graphpith.plugin import Store, hookimpl
+from graphpith_connector.commands.demo import demo
 from graphpith_connector.commands.runs import clean, runs
 from graphpith_connector.commands.server import server
 from graphpith_connector.plugin import Neo4j
@@ -10,7 +11,7 @@ from graphpith_connector.plugin import Neo4j
 
 @hookimpl
 def graphpith_commands() -> list[click.Command]:
-    return [runs, clean, server]
+    return [demo, runs, clean, server]
 
 
 @hookimpl

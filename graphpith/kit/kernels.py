@@ -45,6 +45,11 @@ def bare_kernel(function: _Function) -> _Function:
     return cast(_Function, _Kernel(cast(FunctionType, function), _nrt=False))
 
 
+def inline_kernel(function: _Function) -> _Function:
+    """A bare kernel that is copied into its callers, for a hot helper too long for the compiler to do so itself."""
+    return cast(_Function, _Kernel(cast(FunctionType, function), _nrt=False, forceinline=True))
+
+
 def writable(argument: Any) -> Any:
     """Drop an array's read-only flag, which is a type of its own to Numba and would compile a kernel twice."""
     if type(argument) is np.ndarray and not argument.flags.writeable:

@@ -1,5 +1,6 @@
 """The columns that a scan can fetch. Each chunk becomes arrays at once, so no Python object per row lasts."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ class Field:
 
 
 def integers(expression: str) -> Field:
-    return Field(expression, lambda values: np.fromiter(values, np.int64, len(values)), np.concatenate)
+    return Field(expression, _integers, np.concatenate)
 
 
 def unconverted(expression: str) -> Field:
@@ -62,8 +63,12 @@ def all_properties(variable: str, hidden: Collection[str]) -> Field:
     return Field(f"coalesce({pairs}, [])", pack, _join_properties)
 
 
+def _integers(values: Sequence[int]) -> NDArray[np.int64]:
+    return np.asarray(values, np.int64) if isinstance(values, array) else np.fromiter(values, np.int64, len(values))
+
+
 def _array(values: Sequence[Any]) -> NDArray[Any]:
-    return np.fromiter(values, np.int64, len(values)) if set(map(type, values)) <= {int} else object_array(values)
+    return _integers(values) if isinstance(values, array) or set(map(type, values)) <= {int} else object_array(values)
 
 
 def _distinct(values: Sequence[Any]) -> Column:

@@ -2,6 +2,7 @@
 
 Parameters and rows hold only None, bool, int, float, str, lists, maps and byte arrays, which are sent as
 `bytearray` and come back as `bytes`. The statements themselves turn every other type into these.
+In a result of one row, a list of integers may come back as an `array.array`, which NumPy takes without a loop.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from graphpith.kit.kernels import Floats, kernel
+from graphpith.kit.kernels import Floats, bare_kernel
 
 _HALVINGS = 10
 
 
-@kernel
+@bare_kernel
 def fair_threshold(first: Floats, second: Floats, margin: float) -> tuple[float, float]:
     """Two bounds that sum to `margin`, above which about as many gains lie in `first` as in `second`.
 

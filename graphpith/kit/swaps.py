@@ -17,7 +17,7 @@ import numpy as np
 from graphpith.graph.adjacency import Adjacency
 from graphpith.kit.arrays import inverse_permutation
 from graphpith.kit.blocks import address_bits, block_costs, entropy_bits
-from graphpith.kit.kernels import Floats, Ints, kernel
+from graphpith.kit.kernels import Floats, Ints, bare_kernel, kernel
 from graphpith.kit.pairing import fair_threshold
 from graphpith.kit.progress import stage
 
@@ -85,10 +85,12 @@ class _Search:
             np.bincount(profiles.indices[start:end], minlength=profiles.shape[1]) for start, end in pairwise(firsts)
         ]
         ones = np.array(counts, dtype=np.int64)
-        # What a block's last cell costs, or its first if it has none.
-        last = np.maximum(ones, 1)
-        prices = np.ascontiguousarray((bits[last] - bits[last - 1]).T, dtype=np.float32)
-        costs = (profiles @ prices).reshape(size, width, size)
+        # In another band a cell is one more in its block, and where it is, the last.
+        one_more, last = (np.float32(bits[ones + step] - bits[ones + step - 1]) for step in (1, 0))
+        costs = (profiles @ np.ascontiguousarray(one_more.T)).reshape(size, width, size)
+        rows = np.repeat(np.arange(members.size), np.diff(profiles.indptr))
+        staying = np.bincount(rows, last[rows // width, profiles.indices], members.size)
+        costs[np.arange(size), :, np.arange(size)] = staying.reshape(size, width)
         saved = _swap(self.rows, self.band, local, group, members, costs, ones.reshape(size, 2, -1), bits)
         self.members[group] = members
         return saved
@@ -156,7 +158,7 @@ def _swap(
     return saved
 
 
-@kernel
+@bare_kernel
 def _move(rows: _Rows, band: Ints, local: Ints, ones: Ints, bits: Floats, node: int, new_band: int) -> float:
     """Put a node in another band, and return the change in bits."""
     size, old, new, change = len(ones), local[band[node]], local[new_band], 0.0

@@ -74,7 +74,8 @@ def _read(store: OpenStore, selection: Selection, arguments: Mapping[str, Any]) 
 
 
 def _estimate(nodes: int, relationships: int, arguments: Mapping[str, Any]) -> tuple[int, int]:
-    return 60 * nodes + 30 * relationships, 400 * nodes + 160 * relationships
+    swap_estimates = min(1024 * nodes, 1 << 28)
+    return 60 * nodes + 30 * relationships, 400 * nodes + 200 * relationships + swap_estimates
 
 
 TASK = Task(function=order, read=_read, estimate=_estimate, compare=partial(compare, order))

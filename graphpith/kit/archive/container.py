@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import Any, BinaryIO
 
@@ -18,7 +18,7 @@ MAGIC = b"\x89PITH\r\n\x1a"
 VERSION = 1
 _HEADER = struct.Struct("<8sII")
 _CHECKSUM = struct.Struct("<I")
-_PAGE = 4096
+_PAGE, _RECENT_READS = 4096, 256
 _FREE_CLAIM, _CLAIM_A_BYTE = 1 << 24, 4096
 
 
@@ -104,9 +104,8 @@ class Container:
 
     def _read_manifest(self) -> tuple[Any, int]:
         if not MAGIC.startswith(self.read(0, min(len(MAGIC), self.size)) or b"?"):
-            raise UsageError(
-                f"{self.name} is not a .pith archive, or its start is damaged. `graphpith copy` makes one."
-            )
+            cure = "Decompress it if it is compressed, or make one with `graphpith copy`."
+            raise UsageError(f"{self.name} is not a .pith archive, or its start is damaged. {cure}")
         _, version, length = _HEADER.unpack(self.read(0, _HEADER.size))
         head = self.read(0, _HEADER.size + length)
         require(self.read(len(head), _CHECKSUM.size) == _checksum(head), "its manifest fails its checksum")
@@ -125,6 +124,7 @@ class Section:
         self._offsets = list(accumulate((stored for stored, _ in parts), initial=0))
         self.size = self._offsets[-1]
         self.size_on_disk = self.size + _CHECKSUM.size * -(-self.size // _PAGE)
+        self._recent_pages = lru_cache(_RECENT_READS)(self._pages)
 
     def __len__(self) -> int:
         return len(self._parts)
@@ -135,10 +135,14 @@ class Section:
     def read(self, start: int, end: int) -> bytes:
         """These bytes of the section, after checking the pages that they lie in."""
         first, last = start // _PAGE, -(-end // _PAGE)
+        pages = self._pages(first, last) if last - first > 2 else self._recent_pages(first, last)
+        return pages[start - first * _PAGE : end - first * _PAGE]
+
+    def _pages(self, first: int, last: int) -> bytes:
         pages = self._container.read(self._start + first * _PAGE, min(last * _PAGE, self.size) - first * _PAGE)
         if _page_checksums(pages) != self._checksums[first * _CHECKSUM.size : last * _CHECKSUM.size]:
             raise DamageError(f"its {self.kind} section fails its checksum")
-        return pages[start - first * _PAGE : end - first * _PAGE]
+        return pages
 
     @cached_property
     def _checksums(self) -> bytes:

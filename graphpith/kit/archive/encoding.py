@@ -13,6 +13,8 @@ from graphpith.kit.archive.contexts import (
     NEAR,
     OFFSETS,
     REPEAT,
+    RowShape,
+    Trail,
     column_context,
     extra_context,
     first_after,
@@ -24,7 +26,7 @@ from graphpith.kit.archive.contexts import (
     way_context,
 )
 from graphpith.kit.archive.entropy import SYMBOLS, Bytes, symbol_of
-from graphpith.kit.kernels import Floats, Ints, kernel
+from graphpith.kit.kernels import Floats, Ints, bare_kernel, kernel
 
 _NO_ROW = -1
 _CANDIDATES = 4
@@ -33,72 +35,47 @@ _LONGEST_REFERENCE = 16
 
 Tokens = tuple[Ints, Ints]
 """Each number's entry in the tables, and the number."""
-Memory = tuple[int, int, int, int, int]
-"""What a row leaves to the next: its head, extra count, frontier, anchor and first code."""
+Scratch = tuple[Ints, Ints, Ints, Ints, Bytes]
+"""Where each row starts, a row's fresh cells, votes by row, and each column's last row (from 1) and last way."""
 
 
 @kernel
 def tokenize(
-    tiles: Ints,
-    rows: Ints,
-    cells: Ints,
-    prices: Floats,
-    scratch: tuple[Ints, Ints, Ints, Ints, Bytes],
-    tokens: Tokens,
-    ends: Ints,
+    tiles: Ints, rows: Ints, cells: Ints, prices: Floats, scratch: Scratch, tokens: Tokens, ends: Ints
 ) -> None:
-    """A row of `tiles` is a tile's shape, then its range of `rows` and `cells`. `ends` gets where its tokens end."""
+    """`tiles` is a `Tiling.table` of ranges of `rows` and `cells`. `ends` gets where each tile's tokens end."""
     starts, fresh, votes, column_rows, column_ways = scratch
-    entries = tokens[0]
-    count = np.int64(0)
-    candidates = np.empty(_CANDIDATES + 1, dtype=np.int64)
+    count, candidates = np.int64(0), np.empty(_CANDIDATES + 1, dtype=np.int64)
     for tile in range(len(tiles)):
         height, width, remaining = tiles[tile, 2], tiles[tile, 3], tiles[tile, 4]
-        diagonal, end = np.int64(tiles[tile, 0] == tiles[tile, 1]), tiles[tile, 5]
-        row, done, skip = np.int64(-1), np.int64(0), np.int64(0)
-        memory = (skip, skip, row, skip, skip)
+        diagonal, end, row = np.int64(tiles[tile, 0] == tiles[tile, 1]), tiles[tile, 5], np.int64(-1)
+        done = skip = head = extra = np.int64(0)
+        trail = (row, skip, skip)
         while end < tiles[tile, 6]:
             start = starts[done] = end
             while end < tiles[tile, 6] and rows[end] == rows[start]:
                 end += 1
             context = skip_context(diagonal, height - row, remaining, skip)
-            skip, row = rows[start] - row - 1, np.int64(rows[start])
+            skip, row = rows[start] - row - 1, rows[start]
             count = _put(tokens, count, context, skip)
-            context = head_context(diagonal, height - row, remaining, memory[0])
+            contexts = (head_context(diagonal, height - row, remaining, head), extra_context(diagonal, extra))
             trials = _propose(cells, starts, done, end, column_rows, votes, candidates)
-            best, lowest, after, remembered = 0, np.inf, count, memory
-            # The last trial repeats the best, unless that one's tokens are still in place.
+            best, lowest, after, fresh_count, next_trail = 0, np.inf, count, count, trail
+            # One more trial repeats the best, unless that one's tokens are still in place.
             for trial in range(trials + 1):
                 if trial == trials and best == trials - 1:
                     break
-                reference = candidates[best if trial == trials else trial]
-                after, extra = count, np.int64(0)
-                if reference == _NO_ROW:
-                    head = end - start
-                    after = _put(tokens, after, context, head)
-                    for place in range(head):
-                        fresh[place] = cells[start + place]
-                    fresh_count, extra = head, memory[1]
-                else:
-                    head = np.int64(0)
-                    after = _put(tokens, after, context, head)
-                    after = _put(tokens, after, DISTANCES + diagonal, done - reference - 1)
-                    last = starts[reference + 1]
-                    first = first_after(cells, starts[reference], last, row if diagonal else -1)
-                    after, extra = _put_runs(tokens, after, cells, (first, last, start, end), diagonal, fresh)
-                    after = _put(tokens, after, extra_context(diagonal, memory[1]), extra)
-                    fresh_count = extra
-                remembered = (head, extra, memory[2], memory[3], memory[4])
-                after, remembered = _put_fresh(
-                    tokens, after, fresh, (fresh_count, row, width, diagonal), column_ways, remembered
-                )
+                choice = (done, end, row, diagonal, candidates[best if trial == trials else trial])
+                after, fresh_count = _put_head(tokens, count, cells, starts, choice, contexts, fresh)
+                shape = (fresh_count, row, width, diagonal)
+                after, next_trail = _put_fresh(tokens, after, fresh, shape, column_ways, trail)
                 price = 0.0
                 for token in range(count, after):
-                    price += prices[entries[token]]
+                    price += prices[tokens[0][token]]
                 if price < lowest:
                     best, lowest = trial, price
-            count, memory = after, remembered
-            done += 1
+            head, extra = (fresh_count, extra) if candidates[best] == _NO_ROW else (0, fresh_count)
+            count, trail, done = after, next_trail, done + 1
             for place in range(start, end):
                 column_ways[cells[place] >> 2], column_rows[cells[place] >> 2] = cells[place] & 3, done
                 remaining -= 2 if cells[place] & 3 == BOTH else 1
@@ -107,13 +84,13 @@ def tokenize(
         ends[tile] = count
 
 
-@kernel
+@bare_kernel
 def _put(tokens: Tokens, count: int, context: int, number: int) -> int:
     tokens[0][count], tokens[1][count] = context * SYMBOLS + symbol_of(number), number
     return count + 1
 
 
-@kernel
+@bare_kernel
 def _propose(cells: Ints, starts: Ints, row: int, end: int, column_rows: Ints, votes: Ints, candidates: Ints) -> int:
     """List no reference, then the rows that were last to use the most of this row's columns."""
     start, count = starts[row], 1
@@ -135,37 +112,48 @@ def _propose(cells: Ints, starts: Ints, row: int, end: int, column_rows: Ints, v
     return count
 
 
-@kernel
-def _put_runs(
-    tokens: Tokens, count: int, cells: Ints, ranges: tuple[int, int, int, int], diagonal: int, fresh: Ints
+@bare_kernel
+def _put_head(
+    tokens: Tokens,
+    count: int,
+    cells: Ints,
+    starts: Ints,
+    choice: tuple[int, ...],
+    contexts: tuple[int, int],
+    fresh: Ints,
 ) -> tuple[int, int]:
     """Say which cells of the reference are copied, and gather the row's other cells in `fresh`."""
-    theirs, their_end, ours, our_end = ranges
-    run, run_start, fresh_count = np.int64(0), theirs, 0
-    for place in range(theirs, their_end):
-        while ours < our_end and cells[ours] < cells[place]:
-            fresh[fresh_count] = cells[ours]
-            fresh_count, ours = fresh_count + 1, ours + 1
-        is_copied = ours < our_end and cells[ours] == cells[place]
-        ours += is_copied
-        if is_copied == (run & 1):
-            context = run_context(diagonal, run, their_end - run_start)
-            count = _put(tokens, count, context, place - run_start + (run == 0))
-            run, run_start = run + 1, place
-    if theirs < their_end:
-        count = _put(tokens, count, run_context(diagonal, run, their_end - run_start), np.int64(0))
+    done, our_end, row, diagonal, reference = choice
+    ours, fresh_count = starts[done], np.int64(0)
+    count = _put(tokens, count, contexts[0], our_end - ours if reference == _NO_ROW else 0)
+    if reference != _NO_ROW:
+        count = _put(tokens, count, DISTANCES + diagonal, done - reference - 1)
+        run, their_end = np.int64(0), starts[reference + 1]
+        run_start = first_after(cells, starts[reference], their_end, row if diagonal else -1)
+        for theirs in range(run_start, their_end):
+            while ours < our_end and cells[ours] < cells[theirs]:
+                fresh[fresh_count] = cells[ours]
+                fresh_count, ours = fresh_count + 1, ours + 1
+            is_copied = ours < our_end and cells[ours] == cells[theirs]
+            ours += is_copied
+            if is_copied == (run & 1):
+                context = run_context(diagonal, run, their_end - run_start)
+                count = _put(tokens, count, context, theirs - run_start + (run == 0))
+                run, run_start = run + 1, theirs
+        if run_start < their_end:
+            count = _put(tokens, count, run_context(diagonal, run, their_end - run_start), np.int64(0))
+        count = _put(tokens, count, contexts[1], fresh_count + our_end - ours)
     for place in range(ours, our_end):
         fresh[fresh_count] = cells[place]
         fresh_count += 1
     return count, fresh_count
 
 
-@kernel
+@bare_kernel
 def _put_fresh(
-    tokens: Tokens, count: int, fresh: Ints, shape: tuple[int, int, int, int], column_ways: Bytes, memory: Memory
-) -> tuple[int, Memory]:
-    fresh_count, row, width, diagonal = shape
-    head, extra, frontier, anchor, first_code = memory
+    tokens: Tokens, count: int, fresh: Ints, shape: RowShape, column_ways: Bytes, trail: Trail
+) -> tuple[int, Trail]:
+    (fresh_count, row, width, diagonal), (frontier, anchor, first_code) = shape, trail
     last, ways, history = row - 1 if diagonal else -1, np.int64(0), first_history(diagonal, first_code)
     for index in range(fresh_count):
         column, way = fresh[index] >> 2, fresh[index] & 3
@@ -185,4 +173,4 @@ def _put_fresh(
         count = _put(tokens, count, context, way - 1)
         last, ways = column, (ways << 2 | way) & 15
         history, frontier = next_history(history, code), max(frontier, column)
-    return count, (head, extra, frontier, anchor, first_code)
+    return count, (frontier, anchor, first_code)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from graphpith.kit.kernels import Floats, Ints, kernel
+from graphpith.kit.kernels import Floats, Ints, bare_kernel
 
 Bytes = NDArray[np.uint8]
 
@@ -58,7 +58,7 @@ def prices_of(counts: Ints) -> Floats:
     return (raw_bits - np.log2(smoothed / smoothed.sum(axis=1, keepdims=True))).ravel()
 
 
-@kernel
+@bare_kernel
 def level(number: int) -> int:
     """About twice the logarithm: 0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 6, 6, 7, ... The number must not be negative."""
     levels = 0
@@ -68,12 +68,12 @@ def level(number: int) -> int:
     return levels + _LEVELS[number]
 
 
-@kernel
+@bare_kernel
 def symbol_of(number: int) -> int:
     return number if number < _DIRECT else level(number) + 8
 
 
-@kernel
+@bare_kernel
 def encode(entries: Ints, numbers: Ints, ends: Ints, spans: Ints, output: Bytes, sizes: Ints) -> int:
     """Code a stream for each of `ends`, last number first, into the end of `output`. Returns where they start."""
     place = len(output)
@@ -99,7 +99,7 @@ Stream = tuple[int, int, int]
 """The coder's state, the next byte to read and the end of the bytes."""
 
 
-@kernel
+@bare_kernel
 def decode(stream: Stream, data: Bytes, spans: Ints, symbols: Bytes, context: int) -> tuple[Stream, int]:
     """The next number, from 0 to 2**34 whatever the bytes are. A whole stream ends with its state at zero."""
     state, place, end = stream

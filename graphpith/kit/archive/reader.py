@@ -78,10 +78,9 @@ class Archive:
         position = int(self._positions[self._number_of(key)])
         with self._checking():
             sources, targets = self._contents.matrix.around(position)
-        found = {"out": targets[sources == position], "in": sources[targets == position]}
-        return self.keys[
-            np.unique(self.order[found[direction] if direction in found else np.concatenate([*found.values()])])
-        ]
+        outward, inward = targets[sources == position], sources[targets == position]
+        found = outward if direction == "out" else inward if direction == "in" else np.concatenate([outward, inward])
+        return self.keys[np.unique(self.order[found])]
 
     def block(self, row: int, column: int) -> tuple[Ints, Ints]:
         """The positions of the source and of the target of each relationship in one block of the matrix."""

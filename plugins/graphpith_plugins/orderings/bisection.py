@@ -12,7 +12,7 @@ import numpy as np
 
 from graphpith import Graph
 from graphpith.kit.blocks import mean_log_gap
-from graphpith.kit.kernels import Floats, Ints, kernel
+from graphpith.kit.kernels import Floats, Ints, bare_kernel
 from graphpith.kit.pairing import fair_threshold
 from graphpith.kit.progress import stage
 from graphpith.plugin import Adjacency, Option, OrderingContext
@@ -63,7 +63,7 @@ def _middles(ranges: Ints, width: int) -> Ints:
     return ranges[:, 0] + np.where(sizes > width, (sizes + width) // (2 * width) * width, sizes // 2)
 
 
-@kernel
+@bare_kernel
 def _bisect(
     indptr: Ints,
     indices: Ints,
@@ -111,7 +111,7 @@ def _bisect(
             _count(indptr, indices, halves, nodes[slot], -is_left, is_left - 1)
 
 
-@kernel
+@bare_kernel
 def _count(indptr: Ints, indices: Ints, halves: Ints, node: int, left: int, right: int) -> None:
     halves[node, 0] += left
     halves[node, 1] += right

@@ -31,6 +31,9 @@ class CrossAssociation:
         best, failures = Grouping(graph.undirected, together, together), 0
         while failures < 2:
             trial = best.split().regrouped() if len(best.row_sizes) < self.most_groups else best
+            if trial.bits >= best.bits and max(len(best.row_sizes), len(best.column_sizes)) < self.most_groups:
+                # Communities of equal density show only when the rows and the columns split together.
+                trial = best.split_by_neighbourhood().transposed().split_by_neighbourhood().regrouped().transposed()
             best, failures = (trial, 0) if trial.bits < best.bits else (best, failures + 1)
             best = best.transposed()
         row_rank, column_rank = best.row_ranks(), best.transposed().row_ranks()
@@ -67,13 +70,17 @@ class Grouping:
 
     def split(self) -> "Grouping":
         """From the group with the most entropy for each row, move the rows that raise it to a new group."""
-        group = (self._block_bits.sum(axis=1) / self.row_sizes).argmax()
+        group = self._worst_group
         costs, inside = self._row_costs(slice(group, group + 1))[:, 0], self.rows == group
         leaving = inside & (costs > costs[inside].mean() * (1 + 1e-6))
-        if not leaving.any():
-            # Rows that all cost the same may still differ, as in two equal cliques: start from one neighbourhood.
-            leaving[self.matrix[int(inside.argmax())]] = True
-        return self._with_rows(np.where(leaving & inside, len(self.row_sizes), self.rows))
+        return self._with_rows(np.where(leaving, len(self.row_sizes), self.rows))
+
+    def split_by_neighbourhood(self) -> "Grouping":
+        """From the same group, move the neighbours of its fullest row to a new one."""
+        inside, rows = self.rows == self._worst_group, self.rows.copy()
+        neighbours = self.matrix[int((self.matrix.degrees * inside).argmax())]
+        rows[neighbours[inside[neighbours]]] = len(self.row_sizes)
+        return self._with_rows(rows)
 
     def regrouped(self) -> "Grouping":
         """Move each column, then each row, to its cheapest group, until that stops paying."""
@@ -98,6 +105,10 @@ class Grouping:
         costs = self._profiles @ np.ascontiguousarray((one_bits - zero_bits).T, dtype=np.float32)
         costs += (zero_bits @ self.column_sizes).astype(np.float32)
         return costs
+
+    @property
+    def _worst_group(self) -> int:
+        return int((self._block_bits.sum(axis=1) / self.row_sizes).argmax())
 
     @cached_property
     def _profiles(self) -> Any:

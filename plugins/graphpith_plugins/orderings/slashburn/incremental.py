@@ -11,10 +11,10 @@ The graph must be symmetric and have no self-loops.
 
 import numpy as np
 
-from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.kernels import Ints, bare_kernel
 from graphpith.plugin import Adjacency
-from graphpith_plugins.orderings.slashburn.rounds import CORE, Peeling, falling
 from graphpith_plugins.orderings.slashburn.rescanning import peel_by_rescanning
+from graphpith_plugins.orderings.slashburn.rounds import CORE, Peeling, falling
 
 # Stamps are positive. These stand in their place.
 _LOOSE, _GONE, _WAITING = 0, -1, -2
@@ -23,67 +23,50 @@ _REHEARSAL_ROUNDS = 50
 _LAST_NODE = 2**31 - 1
 
 
+_State = tuple[Ints, Ints, Ints, Ints, Ints, Ints]
+"""`indptr` and `indices`, each node's stamp and support, the loose nodes, and room for a queue."""
+_Guides = tuple[Ints, Ints, Ints, Ints]
+"""The degrees, the heap of coming hubs, the nodes' lifespans, and the buckets of `_enqueue`."""
+
+
 def peel_incrementally(adjacency: Adjacency, k: int, greedy: bool) -> Peeling:
-    count = len(adjacency)
-    degree = adjacency.degrees.astype(np.int32)
+    count, degree = len(adjacency), adjacency.degrees.astype(np.int32)
     # An array in falling order is already a heap.
     by_degree = np.argsort(falling(degree), kind="stable")
     heap = adjacency.degrees[by_degree] << 32 | _LAST_NODE - by_degree
-    # Losing the root loosens every node, so a few coarse rounds foretell which ones will last.
-    rehearsal = peel_by_rescanning(adjacency, count // _REHEARSAL_ROUNDS + 1)
-    lifespan = (2 * rehearsal.round + (rehearsal.role == CORE)).astype(np.int64) << 32 | np.arange(count)
     hubs, rounds, support, queue = np.zeros((4, count), dtype=np.int32)
     component, loose = np.full(count, -1, dtype=np.int32), np.arange(count, dtype=np.int32)
     state = (adjacency.indptr, adjacency.indices, np.zeros(count, dtype=np.int64), support, loose, queue)
-    buckets = np.full((_BUCKETS, 2), -1, dtype=np.int32)
-    hub_count = _peel(state, degree, lifespan, buckets, heap, min(k, count), greedy, hubs, rounds, component)
+    guides = (degree, heap, _lifespans(adjacency), np.full((_BUCKETS, 2), -1, dtype=np.int32))
+    hub_count = _peel(state, guides, min(k, count), greedy, hubs, rounds, component)
     rounds[rounds == 0] = rounds.max(initial=0)
     return Peeling(hubs[:hub_count], rounds, component)
 
 
-_State = tuple[Ints, Ints, Ints, Ints, Ints, Ints]
+def _lifespans(adjacency: Adjacency) -> Ints:
+    """Losing the root loosens every node, so a few coarse rounds foretell which ones will last."""
+    rehearsal = peel_by_rescanning(adjacency, len(adjacency) // _REHEARSAL_ROUNDS + 1)
+    return (2 * rehearsal.round + (rehearsal.role == CORE)).astype(np.int64) << 32 | np.arange(len(adjacency))
 
 
-@kernel
-def _peel(
-    state: _State,
-    degree: Ints,
-    lifespan: Ints,
-    buckets: Ints,
-    heap: Ints,
-    k: int,
-    greedy: bool,
-    hubs: Ints,
-    rounds: Ints,
-    component: Ints,
-) -> int:
-    indptr, indices, stamp, _, loose, _queue = state
+@bare_kernel
+def _peel(state: _State, guides: _Guides, k: int, greedy: bool, hubs: Ints, rounds: Ints, component: Ints) -> int:
+    (indptr, indices, stamp, _, loose, _), (degree, heap, lifespan, _) = state, guides
     remaining = loose_count = len(degree)
-    # Typed by arithmetic: a literal would compile each callee once more.
-    hub_count = round_number = clock = root = zero = remaining - remaining
+    # A literal argument would compile its callee once more.
+    hub_count = round_number = clock = root = np.int64(0)
     while remaining > k:
         first = hub_count
-        while hub_count - first < k:
-            hub = _pop_hub(heap, degree, stamp)
-            if hub < 0:
-                break
-            hubs[hub_count] = hub
-            hub_count += 1
-            if greedy:
-                _lower_degrees(indptr, indices, degree, hub)
+        hub_count += _choose_hubs(indptr, indices, stamp, degree, heap, greedy, hubs[first : first + k])
         if hub_count == first:
             break
-        round_number += 1
-        for place in range(first, hub_count):
-            hub = np.int64(hubs[place])
-            if not greedy:
-                _lower_degrees(indptr, indices, degree, hub)
-            loose_count = _loosen(state, hub, loose_count)
+        round_number, remaining = round_number + 1, remaining - (hub_count - first)
+        for hub in hubs[first:hub_count]:
+            loose_count = _loosen(state, np.int64(hub), loose_count)
             stamp[hub], rounds[hub] = _GONE, round_number
-        remaining -= hub_count - first
-        clock = _attach(state, degree, buckets, loose_count, zero - 1, clock)
-        cut_off, largest, label = _label_components(state, loose_count, component)
-        if largest > remaining - cut_off:
+        clock, loose_count = _attach(state, guides, component, loose_count, np.int64(-1), clock)
+        largest, label = _label_components(state, loose_count, component)
+        if largest > remaining - loose_count:
             # The root was not in the giant component: give up its own, and start again in the largest.
             loose_count = _loosen(state, root, loose_count)
             _label_components(state, loose_count, component)
@@ -91,18 +74,30 @@ def _peel(
             for node in loose[:loose_count]:
                 if component[node] == label and lifespan[node] > lifespan[root]:
                     root = node
-            clock = _attach(state, degree, buckets, loose_count, root, clock)
+            clock, loose_count = _attach(state, guides, component, loose_count, root, clock)
         for node in loose[:loose_count]:
-            if stamp[node] == _LOOSE:
-                stamp[node], rounds[node] = _GONE, round_number
-                remaining -= 1
-            elif stamp[node] > _LOOSE:
-                component[node] = -1
-        loose_count = zero
+            stamp[node], rounds[node] = _GONE, round_number
+        remaining, loose_count = remaining - loose_count, np.int64(0)
     return hub_count
 
 
-@kernel
+@bare_kernel
+def _choose_hubs(indptr: Ints, indices: Ints, stamp: Ints, degree: Ints, heap: Ints, greedy: bool, hubs: Ints) -> int:
+    """Fill as much of `hubs` as there are nodes with an edge, and lower their neighbours' degrees."""
+    count = 0
+    while count < len(hubs):
+        hub = _pop_hub(heap, degree, stamp)
+        if hub < 0:
+            break
+        hubs[count], count = hub, count + 1
+        if greedy:
+            _lower_degrees(indptr, indices, degree, hub)
+    for place in range(0 if greedy else count):
+        _lower_degrees(indptr, indices, degree, np.int64(hubs[place]))
+    return count
+
+
+@bare_kernel
 def _pop_hub(heap: Ints, degree: Ints, stamp: Ints) -> int:
     """The remaining node of highest degree, or -1 if no edge is left. An entry is refreshed when it surfaces."""
     while heap[0] >> 32 > 0:
@@ -123,13 +118,13 @@ def _pop_hub(heap: Ints, degree: Ints, stamp: Ints) -> int:
     return -1
 
 
-@kernel
+@bare_kernel
 def _lower_degrees(indptr: Ints, indices: Ints, degree: Ints, hub: int) -> None:
     for edge in range(indptr[hub], indptr[hub + 1]):
         degree[indices[edge]] -= 1
 
 
-@kernel
+@bare_kernel
 def _loosen(state: _State, start: int, loose_count: int) -> int:
     """Add `start` to the loose nodes, with every node that it leaves without support."""
     indptr, indices, stamp, support, loose, _ = state
@@ -152,14 +147,16 @@ def _loosen(state: _State, start: int, loose_count: int) -> int:
     return loose_count
 
 
-@kernel
-def _attach(state: _State, degree: Ints, buckets: Ints, loose_count: int, root: int, clock: int) -> int:
-    """Stamp the loose nodes that can be reached from a stamped one, or from `root`.
+@bare_kernel
+def _attach(
+    state: _State, guides: _Guides, component: Ints, loose_count: int, root: int, clock: int
+) -> tuple[int, int]:
+    """Stamp the loose nodes that a stamped one, or `root`, reaches. Returns the clock and how many stay loose.
 
     Low degrees go first, so that few nodes depend on a coming hub.
     """
-    indptr, indices, stamp, support, loose, links = state
-    lowest = waiting = 0
+    (indptr, indices, stamp, support, loose, links), (degree, _, _, buckets) = state, guides
+    lowest = waiting = staying = 0
     for index in range(loose_count):
         node = loose[index]
         if stamp[node] == _LOOSE:
@@ -181,11 +178,14 @@ def _attach(state: _State, degree: Ints, buckets: Ints, loose_count: int, root: 
                 lowest = min(lowest, _enqueue(buckets, links, neighbour, degree[neighbour]))
                 stamp[neighbour], waiting = _WAITING, waiting + 1
         clock, waiting = clock + 1, waiting - 1
-        stamp[node], support[node] = clock, earlier
-    return clock
+        stamp[node], support[node], component[node] = clock, earlier, -1
+    for node in loose[:loose_count]:
+        if stamp[node] == _LOOSE:
+            loose[staying], staying = node, staying + 1
+    return clock, staying
 
 
-@kernel
+@bare_kernel
 def _enqueue(buckets: Ints, links: Ints, node: int, degree: int) -> int:
     """A bucket holds the first and the last node of a queue. A stack would string a mesh into one long thread."""
     bucket = min(int(np.sqrt(degree + 4) * 2) - 4, _BUCKETS - 1)
@@ -197,13 +197,13 @@ def _enqueue(buckets: Ints, links: Ints, node: int, degree: int) -> int:
     return bucket
 
 
-@kernel
-def _label_components(state: _State, loose_count: int, component: Ints) -> tuple[int, int, int]:
-    """Label the loose nodes that have no label. Returns their count, the largest size and a node of that one."""
+@bare_kernel
+def _label_components(state: _State, loose_count: int, component: Ints) -> tuple[int, int]:
+    """Label the loose nodes that have no label. Returns the size and the label of the largest component."""
     indptr, indices, stamp, _, loose, queue = state
-    total = largest = inside = 0
+    largest = label = 0
     for start in loose[:loose_count]:
-        if stamp[start] != _LOOSE or component[start] >= 0:
+        if component[start] >= 0:
             continue
         queue[0] = component[start] = lowest = start
         place, size = 0, 1
@@ -217,7 +217,6 @@ def _label_components(state: _State, loose_count: int, component: Ints) -> tuple
             place += 1
         for place in range(size):
             component[queue[place]] = lowest
-        total += size
         if size > largest:
-            largest, inside = size, lowest
-    return total, largest, inside
+            largest, label = size, lowest
+    return largest, label

@@ -1,0 +1,92 @@
+"""Orderings."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+import graphpith
+from benchmarks.harness import Section, at_most, load, seconds
+
+# The graph, the block width, whether it is directed, and the targets for SlashBurn's blocks and for auto's bits.
+_REFERENCES = [
+    ("as-oregon", 256, False, 241, 7.97),
+    ("soc-Epinions1", 1024, True, 790, 9.68),
+    ("web-NotreDame", 4096, True, 433, 11.16),
+]
+_METHODS = [
+    "random",
+    "natural",
+    "degree",
+    "cross-association",
+    "spectral",
+    "shingle",
+    "rcm",
+    "bisection",
+    "slashburn",
+    "auto",
+]
+
+
+def measure() -> Iterator[Section]:
+    yield _costs()
+    yield _speed()
+
+
+def _costs() -> Section:
+    references = [*_REFERENCES, ("road-minnesota", 256, False, None, None)]
+    columns = []
+    for name, width, directed, most_blocks, most_bits in references:
+        graph, cells = load(name), []
+        for method in _METHODS:
+            result = graphpith.order(graph, method=method, block_width=width, directed=directed)
+            blocks, bits = f"{result.nonempty_blocks:,}", f"{result.bits_per_edge:.2f}"
+            if method == "slashburn" and most_blocks:
+                blocks = at_most(result.nonempty_blocks, most_blocks)
+            if method == "auto" and most_bits:
+                bits = at_most(result.bits_per_edge, most_bits)
+            cells.append(f"{blocks} / {bits}")
+        columns.append(cells)
+    return Section(
+        "Block costs",
+        "Non-empty blocks / bits for each edge. The number after a graph's name is the block width. Kang and "
+        "Faloutsos report 239, 768 and 384 blocks for SlashBurn on the first three.",
+        ["method", *(f"{name}, {width}{', directed' * directed}" for name, width, directed, *_ in references)],
+        list(zip(_METHODS, *columns, strict=True)),
+    )
+
+
+def _speed() -> Section:
+    rows = []
+    for name in ("soc-Epinions1", "web-NotreDame"):
+        graph = load(name)
+        ours = seconds(partial(graphpith.order, graph), 7)
+        literal = seconds(partial(_literal_slashburn, graph.undirected.to_scipy()), 5)
+        one_hub = seconds(partial(graphpith.order, graph, k=1), 5)
+        share = at_most(ours / literal, 1 / 3) if name == "web-NotreDame" else ours / literal
+        rows.append([name, ours, literal, share, at_most(one_hub / ours, 5)])
+    return Section(
+        "SlashBurn's speed",
+        "Both start from the symmetric matrix. The SciPy version slices it and finds its components in every round.",
+        ["graph", "seconds", "SciPy, seconds", "share of SciPy's time", "k = 1 over the default k"],
+        rows,
+    )
+
+
+def _literal_slashburn(matrix: Any) -> Any:
+    """Algorithm 1, line by line."""
+    k, nodes = round(0.005 * matrix.shape[0]), np.arange(matrix.shape[0])
+    front, back = [], []
+    while len(nodes) > k:
+        current = matrix[nodes][:, nodes]
+        by_degree = np.argsort(-current.sum(axis=1), kind="stable")
+        front.append(nodes[by_degree[:k]])
+        rest = np.sort(by_degree[k:])
+        labels = connected_components(current[rest][:, rest], directed=False)[1]
+        sizes = np.bincount(labels)
+        spokes = np.flatnonzero(labels != sizes.argmax())
+        back.append(nodes[rest[spokes[np.lexsort((labels[spokes], -sizes[labels[spokes]]))]]])
+        nodes = nodes[rest[labels == sizes.argmax()]]
+    return np.concatenate([*front, nodes, *reversed(back)])

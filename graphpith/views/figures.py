@@ -18,6 +18,7 @@ _PANEL_INCHES = 4.0
 _CHART_INCHES = 3.0
 _SMALLEST_MARK = 0.025
 """As a share of the side. A smaller square would hide under its own number."""
+_STYLES = {"line": "-", "points": "o"}
 _VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Every text may hold a user's words, in which `$` is a dollar."""
 
@@ -66,10 +67,10 @@ def _draw_spy(axes: Axes, spy: Spy) -> None:
     axes.set_xticks([0, columns], ["0", f"{spy.shape[1]:,}"])
     axes.set_yticks([0, rows], ["0", f"{spy.shape[0]:,}"])
     for mark in spy.marks:
-        if (side := mark.stop - mark.start) >= _SMALLEST_MARK * rows:
+        if (side := mark.size) >= _SMALLEST_MARK * rows:
             axes.add_patch(Rectangle((mark.start, mark.start), side, side, fill=False, edgecolor=_INK, linewidth=0.5))
             box = {"boxstyle": "round,pad=0.2", "facecolor": _INK, "linewidth": 0}
-            corner = min(mark.stop, 0.97 * rows), max(mark.start, 0.025 * rows)
+            corner = min(mark.start + side, 0.97 * rows), max(mark.start, 0.025 * rows)
             axes.text(*corner, str(mark.owner), size=6, color="white", ha="center", va="center", bbox=box)
 
 
@@ -88,10 +89,7 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
         axes.text(0.5, 0.5, "Nothing to draw", ha="center", color=_SOFT_INK, transform=axes.transAxes)
         return
     for colour, series in enumerate(drawable):
-        is_line = chart.style == "line" and len(series.x) > 1
-        axes.plot(
-            series.x, series.y, "-" if is_line else "o", color=colour_of(colour), markersize=3.5, markeredgewidth=0
-        )
+        axes.plot(series.x, series.y, _STYLES[chart.style], color=colour_of(colour), markersize=3.5, markeredgewidth=0)
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
     for axis, is_log, values in ((axes.xaxis, chart.log_x, drawable[0].x), (axes.yaxis, chart.log_y, drawable[0].y)):
         if not is_log:

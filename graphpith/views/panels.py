@@ -27,11 +27,11 @@ class Tile:
 
 @dataclass(frozen=True)
 class Mark:
-    """The square of a matrix from position `start` to `stop`, which belongs to an owner."""
+    """The square of a matrix on its diagonal that belongs to an owner."""
 
     owner: int
     start: int
-    stop: int
+    size: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,8 @@ class Spy:
 @dataclass(frozen=True, eq=False)
 class Series:
     name: str
-    x: Floats
-    y: Floats
+    x: Floats | Ints
+    y: Floats | Ints
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +70,8 @@ class Chart:
 
     def drawable(self) -> list[Series]:
         """The series without the points that the axes cannot show, or that the eye could not tell apart."""
-        return [found for series in self.series if len((found := self._thinned(series)).x)]
+        least = 2 if self.style == "line" else 1
+        return [found for found in map(self._thinned, self.series) if len(found.x) >= least]
 
     def _thinned(self, series: Series) -> Series:
         points = np.array([series.x, series.y], dtype=np.float64)

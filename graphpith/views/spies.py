@@ -1,17 +1,19 @@
 """Reduces a sparse matrix of any size to a few hundred pixels a side."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphpith.graph.adjacency import Adjacency
 from graphpith.kit.arrays import first_of_runs
 from graphpith.kit.kernels import Ints
 from graphpith.views.panels import Mark, Spy
 
-PIXELS_A_SIDE = 280
-_FAINTEST = 0.5
+PIXELS_A_SIDE = 320
+_FAINTEST = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Cells:
         return Cells(self.rows[kept], self.columns[kept], (size, size), owners, self.colours)
 
     def spy(self, title: str, note: str, marks: Sequence[Mark] = ()) -> Spy:
-        height, width = (max(1, min(side, PIXELS_A_SIDE)) for side in self.shape)
+        height, width = map(_pixels, self.shape)
         pixels = self.rows.astype(np.int64) * height // max(1, self.shape[0]) * width
         pixels += self.columns.astype(np.int64) * width // max(1, self.shape[1])
         owners = np.zeros(height * width, dtype=np.int64)
@@ -45,7 +47,7 @@ class Cells:
             _elect(pixels, self.owners, owners)
         return Spy(
             title,
-            note,
+            note if len(pixels) else "No cell is filled",
             shape=self.shape,
             shades=_shades(np.bincount(pixels, minlength=height * width)).reshape(height, width),
             owners=owners.reshape(height, width),
@@ -54,12 +56,16 @@ class Cells:
         )
 
 
-def _shades(counts: Ints) -> Ints:
-    """A log scale on which one cell is still visible, and a few crowded pixels do not dim the rest."""
+def _pixels(side: int) -> int:
+    """A pixel spans a whole number of cells. Otherwise some would span more, and show as stripes."""
+    return math.ceil(side / math.ceil(side / PIXELS_A_SIDE)) if side else 1
+
+
+def _shades(counts: Ints) -> NDArray[np.uint8]:
+    """A steep scale on which one cell is still visible, and a few crowded pixels do not dim the rest."""
     filled = counts > 0
-    full = np.quantile(counts[filled], 0.97) if filled.any() else 1
-    depth = np.log(np.clip(counts, 1, full)) / np.log(full) if full > 1 else 1
-    return np.where(filled, 255 * (_FAINTEST + (1 - _FAINTEST) * depth), 0).astype(np.uint8)
+    full = np.quantile(counts[filled], 0.99) if filled.any() else 1
+    return np.where(filled, 255 * np.clip((counts / full) ** 0.25, _FAINTEST, 1), 0).astype(np.uint8)
 
 
 def _elect(pixels: Ints, owners: Ints, winners: Ints) -> None:

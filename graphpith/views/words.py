@@ -39,7 +39,7 @@ def figure(value: Any) -> str:
     if isinstance(value, numbers.Integral):
         return f"{value:,}"
     if isinstance(value, float | np.floating):
-        return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+        return f"{value:,.0f}" if 1000 <= abs(float(value)) < 1e15 else f"{value:.4g}"
     if isinstance(value, Mapping):
         return _joined([f"{name}: {figure(item)}" for name, item in value.items()])
     if isinstance(value, list | tuple | np.ndarray):

@@ -21,11 +21,13 @@ function axisOf(values, isLog, from, to) {
 }
 
 const tickText = (value) =>
-  Math.abs(value) >= 1e4 ? value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 }) : figure(value);
+  Math.abs(value) >= 1000
+    ? value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 })
+    : figure(value);
 
 function curve(series, colour, style, x, y) {
   const points = series.x.map((value, at) => `${x.place(value).toFixed(1)} ${y.place(series.y[at]).toFixed(1)}`);
-  const isLine = style === "line" && points.length > 1;
+  const isLine = style === "line";
   const d = isLine ? `M${points.join("L")}` : points.map((point) => `M${point}h0`).join("");
   return svg("path", { class: isLine ? "curve" : "curve points", style: tint(colour), d });
 }
@@ -33,8 +35,18 @@ function curve(series, colour, style, x, y) {
 function plotOf(chart, width) {
   const { height, left, top } = CHART;
   const [right, bottom] = [width - CHART.right, height - CHART.bottom];
-  const x = axisOf(chart.series.flatMap((series) => series.x), chart.x.isLog, left, right);
-  const y = axisOf(chart.series.flatMap((series) => series.y), chart.y.isLog, bottom, top);
+  const x = axisOf(
+    chart.series.flatMap((series) => series.x),
+    chart.x.isLog,
+    left,
+    right,
+  );
+  const y = axisOf(
+    chart.series.flatMap((series) => series.y),
+    chart.y.isLog,
+    bottom,
+    top,
+  );
   const text = (words, anchor, attributes) => svg("text", { "text-anchor": anchor, ...attributes }, words);
   return svg(
     "svg",
@@ -66,5 +78,9 @@ function chartCard(chart) {
   if (!chart.series.length) return card(chart.title, null, html("p", { class: "empty" }, "Nothing to draw"));
   const entries = chart.series.map(({ name }, colour) => html("li", {}, dot(colour), name));
   const legend = entries.length > 1 && html("ul", { class: "legend" }, entries);
-  return card(chart.title, legend, drawing((width) => plotOf(chart, width)));
+  return card(
+    chart.title,
+    legend,
+    drawing((width) => plotOf(chart, width)),
+  );
 }

@@ -3,8 +3,17 @@
 const MOST_KEYS_SHOWN = 300;
 
 function factsOf({ size, edges, density, savedBits }) {
-  const facts = { Nodes: figure(size), Edges: figure(edges), Density: percent(density), "Bits saved": figure(Math.round(savedBits)) };
-  return html("dl", { class: "facts" }, Object.entries(facts).map(([name, value]) => term(name, html("dd", {}, value))));
+  const facts = {
+    Nodes: figure(size),
+    Edges: figure(edges),
+    Density: percent(density),
+    "Bits saved": figure(Math.round(savedBits)),
+  };
+  return html(
+    "dl",
+    { class: "facts" },
+    Object.entries(facts).map(([name, value]) => term(name, html("dd", {}, value))),
+  );
 }
 
 function traitsOf({ traits, roles }) {
@@ -49,13 +58,25 @@ function detailCard(structures, search) {
   const [top, caption, members, bottom] = [html("div"), html("p", { class: "note" }), html("div"), html("div")];
   const [frame, traits] = [drawing((width) => sketchOf(current(), width)), html("div")];
   const sketch = html("figure", { class: "sketch" }, frame, caption);
-  const detail = html("aside", { class: "card detail", "aria-label": "The chosen structure" }, top, sketch, traits, members, bottom);
-  const listMembers = () => members.replaceChildren(...current().roles.map((role) => membersOf(role, termsOf(search.value))));
+  const detail = html(
+    "aside",
+    { class: "card detail", "aria-label": "The chosen structure" },
+    top,
+    sketch,
+    traits,
+    members,
+    bottom,
+  );
+  const listMembers = () =>
+    members.replaceChildren(...current().roles.map((role) => membersOf(role, termsOf(search.value))));
   search.addEventListener("input", listMembers);
   chosen.watch(() => {
     const structure = current();
     detail.style.setProperty("--colour", colourOf(structure.colour));
-    top.replaceChildren(heading([dot(structure.colour), capitalized(structure.noun)], note(`Rank ${structure.rank}`)), factsOf(structure));
+    top.replaceChildren(
+      heading([dot(structure.colour), capitalized(structure.noun)], note(`Rank ${structure.rank}`)),
+      factsOf(structure),
+    );
     caption.textContent = sketchCaption(structure);
     frame.redraw();
     traits.replaceChildren(traitsOf(structure) || "");

@@ -27,9 +27,12 @@ const term = (name, ...values) => html("div", {}, html("dt", {}, name), values);
 const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+// Ids and addresses often differ only at their ends, so the middle goes.
 function shortened(text, longest) {
-  const letters = [...text];
-  return letters.length > longest ? letters.slice(0, longest - 1).join("") + "…" : text;
+  const [letters, tail] = [[...text], Math.floor((longest - 1) / 2)];
+  return letters.length > longest
+    ? [...letters.slice(0, longest - 1 - tail), "…", ...letters.slice(-tail)].join("")
+    : text;
 }
 
 function figure(value) {
@@ -38,7 +41,10 @@ function figure(value) {
   return value.toLocaleString("en", size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
 }
 
-const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+function percent(share) {
+  if (share > 0 && share < 0.005) return "<1%";
+  return share >= 0.995 && share < 1 ? ">99%" : `${Math.round(100 * share)}%`;
+}
 
 // A drawing is made for the width that it gets, so that its text keeps its size on a phone.
 function drawing(draw) {
@@ -48,7 +54,9 @@ function drawing(draw) {
     drawnWidth = frame.clientWidth;
     if (drawnWidth) frame.replaceChildren(draw(drawnWidth));
   };
-  new ResizeObserver(() => requestAnimationFrame(() => frame.clientWidth !== drawnWidth && frame.redraw())).observe(frame);
+  new ResizeObserver(() => requestAnimationFrame(() => frame.clientWidth !== drawnWidth && frame.redraw())).observe(
+    frame,
+  );
   return frame;
 }
 

@@ -12,7 +12,12 @@ const choosing = (rank) => ({
   onpointerleave: () => hovered.set(0),
 });
 
-const aboutOf = (structure) => [leaders(structure).slice(0, 3).join(", "), traitValues(structure.traits).slice(0, 3).join(", ")];
+const firstFew = (texts) =>
+  texts
+    .slice(0, 3)
+    .map((text) => shortened(text, 24))
+    .join(", ");
+const aboutOf = (structure) => [leaders(structure), traitValues(structure.traits)].map(firstFew);
 
 const STRUCTURE_COLUMNS = [
   { name: "Rank", value: (structure) => structure.rank, isNumber: true },
@@ -25,7 +30,13 @@ const STRUCTURE_COLUMNS = [
   },
   { name: "Nodes", value: (structure) => structure.size, isNumber: true, style: "minor" },
   { name: "Edges", value: (structure) => structure.edges, isNumber: true, style: "minor" },
-  { name: "Density", value: ({ density }) => density, show: ({ density }) => percent(density), isNumber: true, style: "minor" },
+  {
+    name: "Density",
+    value: ({ density }) => density,
+    show: ({ density }) => percent(density),
+    isNumber: true,
+    style: "minor",
+  },
   { name: "Bits saved", value: (structure) => Math.round(structure.savedBits), isNumber: true },
 ];
 

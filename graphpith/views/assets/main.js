@@ -1,6 +1,7 @@
 // Puts the page together.
 
-const tileOf = ({ label, value, note: remark }) => term(label, html("dd", { class: "value" }, value), note(remark, "dd"));
+const tileOf = ({ label, value, note: remark }) =>
+  term(label, html("dd", { class: "value" }, value), note(remark, "dd"));
 const optionOf = ([name, value]) => term(name, html("dd", {}, value));
 
 const listing = data.listing?.columns[0]?.[1].length > 0 && listingCard(data.listing);

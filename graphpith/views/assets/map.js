@@ -2,6 +2,7 @@
 
 const LINKS_KEPT = 2;
 const STEPS = 320;
+const NAME_DROP = 7;
 
 // Nearly every two large structures touch, so each keeps only its strongest ties until it is chosen.
 function weighedLinks(structures, links) {
@@ -23,7 +24,9 @@ function shift(one, other, x, y) {
 }
 
 function eachPair(items, visit) {
-  items.forEach((one, place) => items.slice(0, place).forEach((other) => visit(one, other, other.x - one.x, other.y - one.y)));
+  items.forEach((one, place) =>
+    items.slice(0, place).forEach((other) => visit(one, other, other.x - one.x, other.y - one.y)),
+  );
 }
 
 // Fruchterman and Reingold's forces, from a fixed start, so that the map is the same every time.
@@ -33,7 +36,9 @@ function spread(bubbles, links) {
   });
   for (let step = 0; step < STEPS; step++) {
     const heat = 0.12 * (1 - step / STEPS);
-    eachPair(bubbles, (one, other, x, y) => shift(one, other, ...[x, y].map((gap) => (heat * gap) / (x * x + y * y + 0.05))));
+    eachPair(bubbles, (one, other, x, y) =>
+      shift(one, other, ...[x, y].map((gap) => (heat * gap) / (x * x + y * y + 0.05))),
+    );
     for (const { first, second, weight } of links) {
       const [one, other] = [bubbles[first - 1], bubbles[second - 1]];
       const pull = -heat * (0.4 + 2 * weight);
@@ -43,32 +48,45 @@ function spread(bubbles, links) {
   }
 }
 
-// Stretches the map over the frame, then parts the boxes that hold each bubble and its name.
-function fit(bubbles, width, height) {
-  for (const [axis, length] of [["x", width], ["y", height]]) {
+function stretch(bubbles, width, height) {
+  for (const [axis, length] of [
+    ["x", width],
+    ["y", height],
+  ]) {
     const places = bubbles.map((bubble) => bubble[axis]);
     const [low, high] = [Math.min(...places), Math.max(...places)];
-    const used = length * Math.min(0.9, 0.2 * Math.sqrt(bubbles.length));
-    for (const bubble of bubbles) bubble[axis] = length / 2 + (used * (bubble[axis] - (low + high) / 2)) / (high - low || 1);
+    const used = length * Math.min(0.88, 0.2 * Math.sqrt(bubbles.length));
+    for (const bubble of bubbles)
+      bubble[axis] = length / 2 + (used * (bubble[axis] - (low + high) / 2)) / (high - low || 1);
   }
-  for (let step = 0; step < STEPS; step++) {
-    eachPair(bubbles, (one, other, x, y) => {
-      const [across, down] = [one.halfWidth + other.halfWidth - Math.abs(x), one.halfHeight + other.halfHeight - Math.abs(y)];
-      if (across <= 0 || down <= 0) return;
-      if (across < down) shift(one, other, (x < 0 ? -0.5 : 0.5) * across, 0);
-      else shift(one, other, 0, (y < 0 ? -0.5 : 0.5) * down);
-    });
-    for (const bubble of bubbles) {
-      bubble.x = Math.max(bubble.halfWidth, Math.min(width - bubble.halfWidth, bubble.x));
-      bubble.y = Math.max(bubble.halfHeight - 7, Math.min(height - bubble.halfHeight - 7, bubble.y));
-    }
-  }
+}
+
+// The best first, each bubble spirals out from its place until its box is free. A full frame grows downwards.
+function separate(bubbles, width, height) {
+  bubbles.forEach((bubble, place) => {
+    const { x, y, halfWidth, halfHeight } = bubble;
+    const overlaps = (other) =>
+      Math.abs(other.x - bubble.x) < other.halfWidth + halfWidth &&
+      Math.abs(other.y - bubble.y) < other.halfHeight + halfHeight;
+    let turn = 0;
+    do {
+      const reach = 4 * Math.sqrt(turn);
+      const floor = height + Math.max(0, reach - 160);
+      bubble.x = Math.max(halfWidth, Math.min(width - halfWidth, x + reach * Math.cos(2.4 * turn)));
+      bubble.y = Math.max(
+        halfHeight - NAME_DROP,
+        Math.min(floor - halfHeight - NAME_DROP, y + reach * Math.sin(2.4 * turn)),
+      );
+      turn++;
+    } while (bubbles.slice(0, place).some(overlaps));
+  });
+  return Math.max(height, ...bubbles.map(({ y, halfHeight }) => y + halfHeight + NAME_DROP));
 }
 
 function bubbleOf(structure, mostSaved, isNarrow) {
   const radius = 10 + (isNarrow ? 14 : 24) * Math.sqrt(Math.max(0, structure.savedBits) / mostSaved);
   const name = shortened(nickname(structure), isNarrow ? 13 : 16);
-  return { structure, radius, name, halfWidth: Math.max(radius, 3.4 * name.length) + 5, halfHeight: radius + 11 };
+  return { structure, radius, name, halfWidth: Math.max(radius, 3.4 * name.length) + 5, halfHeight: radius + 13 };
 }
 
 function bubbleShape({ structure, radius, name, x, y }) {
@@ -90,8 +108,16 @@ function bubbleShape({ structure, radius, name, x, y }) {
 
 function linkShape({ first, second, nodes, edges, weight }, bubbles) {
   const [one, other] = [bubbles[first - 1], bubbles[second - 1]];
-  const title = svg("title", {}, `${first} and ${second}: ${counted(nodes, "shared node")}, ${counted(edges, "edge")} between`);
-  return svg("path", { class: "link", d: `M${one.x} ${one.y}L${other.x} ${other.y}`, "stroke-width": 0.3 + 4 * weight }, title);
+  const title = svg(
+    "title",
+    {},
+    `${first} and ${second}: ${counted(nodes, "shared node")}, ${counted(edges, "edge")} between`,
+  );
+  return svg(
+    "path",
+    { class: "link", d: `M${one.x} ${one.y}L${other.x} ${other.y}`, "stroke-width": 0.3 + 4 * weight },
+    title,
+  );
 }
 
 function mapCard({ structures, mapped, links }) {
@@ -99,11 +125,18 @@ function mapCard({ structures, mapped, links }) {
   const frame = drawing((width) => {
     const isNarrow = width < 560;
     const best = structures.slice(0, isNarrow ? Math.min(mapped, 16) : mapped);
-    const height = Math.min(400, 110 + 20 * best.length);
+    const least = Math.min(400, 110 + 20 * best.length);
     const bubbles = best.map((structure) => bubbleOf(structure, Math.max(1, best[0].savedBits), isNarrow));
-    const ties = weighedLinks(best, links.filter(([, second]) => second <= best.length));
-    spread(bubbles, ties.filter((link) => link.isStrong));
-    fit(bubbles, width, height);
+    const ties = weighedLinks(
+      best,
+      links.filter(([, second]) => second <= best.length),
+    );
+    spread(
+      bubbles,
+      ties.filter((link) => link.isStrong),
+    );
+    stretch(bubbles, width, least);
+    const height = separate(bubbles, width, least);
     const [lines, shapes] = [ties.map((link) => linkShape(link, bubbles)), bubbles.map(bubbleShape)];
     mark = (rank) => {
       shapes.forEach((shape, place) => shape.setAttribute("aria-pressed", place + 1 === rank));
@@ -114,7 +147,12 @@ function mapCard({ structures, mapped, links }) {
       });
     };
     mark(chosen.get());
-    return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "The best structures" }, lines, shapes);
+    return svg(
+      "svg",
+      { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "The best structures" },
+      lines,
+      shapes,
+    );
   });
   chosen.watch((rank) => mark(rank));
   return card("Map of the best structures", note("Larger saves more bits. Lines are shared nodes and edges."), frame);

@@ -10,5 +10,6 @@ function nickname(structure) {
   if (roles.some((role) => role.size === 1)) return leaders(structure)[0];
   const largest = roles.reduce((one, other) => (other.size > one.size ? other : one));
   const [common] = traitValues(traits.filter(({ role, share }) => role === largest.role && share >= 0.5));
-  return common ?? leaders(structure).slice(0, 2).join(", ");
+  const pair = leaders(structure).slice(0, 2).join(", ");
+  return common ?? (pair.length <= 10 ? pair : leaders(structure)[0]);
 }

@@ -50,7 +50,9 @@ const LAYOUTS = {
 function nameShape({ x, y, angle, isHub, longest, key }) {
   const isLeft = Math.cos(angle) < -1e-9;
   const turn = (angle * 180) / Math.PI + (isLeft ? 180 : 0);
-  const place = isHub ? { y: -15, "text-anchor": "middle", "font-weight": 700 } : { x: isLeft ? -8 : 8, "text-anchor": isLeft ? "end" : "start" };
+  const place = isHub
+    ? { y: -15, "text-anchor": "middle", "font-weight": 700 }
+    : { x: isLeft ? -8 : 8, "text-anchor": isLeft ? "end" : "start" };
   return svg("text", { transform: `translate(${x} ${y}) rotate(${turn})`, ...place }, shortened(key, longest));
 }
 
@@ -63,16 +65,34 @@ function pairShapes(nodes, pairs) {
   const strength = Math.max(0.4, Math.min(1, 7 / Math.sqrt(lines[EXPLAINED_EDGE].length + lines[MISSING_EDGE].length)));
   return [
     svg("path", { class: "other", d: lines[OTHER_EDGE].join("") }),
-    svg("path", { class: "missing", d: lines[MISSING_EDGE].join(""), opacity: 0.6 * strength, "stroke-width": strength }),
-    svg("path", { class: "explained", d: lines[EXPLAINED_EDGE].join(""), opacity: strength, "stroke-width": 1.3 * strength }),
+    svg("path", {
+      class: "missing",
+      d: lines[MISSING_EDGE].join(""),
+      opacity: 0.6 * strength,
+      "stroke-width": strength,
+    }),
+    svg("path", {
+      class: "explained",
+      d: lines[EXPLAINED_EDGE].join(""),
+      opacity: strength,
+      "stroke-width": 1.3 * strength,
+    }),
   ];
 }
 
 function sketchOf({ sketch, roles, noun }, width) {
-  const places = LAYOUTS[sketch.shape](sketch.counts, roles.map((role) => role.size), width);
+  const places = LAYOUTS[sketch.shape](
+    sketch.counts,
+    roles.map((role) => role.size),
+    width,
+  );
   const nodes = places.flatMap((own, role) => own.map((place, at) => ({ ...place, role, key: roles[role].keys[at] })));
   const circle = ({ x, y, role, isHub, key }) =>
-    svg("circle", { cx: x, cy: y, r: isHub ? 7 : 3.5, class: role % 2 ? "hollow" : undefined }, svg("title", {}, `${key} (${roles[role].role})`));
+    svg(
+      "circle",
+      { cx: x, cy: y, r: isHub ? 7 : 3.5, class: role % 2 ? "hollow" : undefined },
+      svg("title", {}, `${key} (${roles[role].role})`),
+    );
   const about = { viewBox: `0 0 ${width} ${SKETCH_HEIGHT}`, role: "img", "aria-label": `A drawing of the ${noun}` };
   return svg("svg", about, pairShapes(nodes, sketch.pairs), nodes.map(circle), nodes.map(nameShape));
 }
@@ -81,7 +101,9 @@ function sketchCaption({ sketch, size }) {
   const drawn = sketch.counts.reduce((sum, count) => sum + count);
   const which = sketch.isSequence ? `The first ${drawn}` : `The ${drawn} best connected`;
   return [
-    drawn < size && `${which} of ${counted(size, "node")}.`,
-    sketch.pairs.includes(MISSING_EDGE) && "Dashes are missing edges.",
-  ].filter(Boolean).join(" ");
+    drawn < size && `${which} of ${figure(size)}.`,
+    sketch.pairs.includes(MISSING_EDGE) && "Dashes mark gaps.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

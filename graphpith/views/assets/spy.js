@@ -13,7 +13,9 @@ async function planesOf(spy) {
 }
 
 function paint(canvas, { shades, colours, owners }, focus) {
-  const channels = [data.neutral, ...data.palette].map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
+  const channels = [data.neutral, ...data.palette].map((hex) =>
+    [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)),
+  );
   const image = new ImageData(canvas.width, canvas.height);
   shades.forEach((shade, pixel) => {
     if (!shade) return;
@@ -23,9 +25,14 @@ function paint(canvas, { shades, colours, owners }, focus) {
   canvas.getContext("2d").putImageData(image, 0, 0);
 }
 
-function markOf({ owner, start, stop }, side) {
-  const [offset, size] = [start / side, (stop - start) / side];
-  const style = { left: `${100 * offset}%`, top: `${100 * offset}%`, width: `${100 * size}%`, height: `${100 * size}%` };
+function markOf({ owner, start, size: nodes }, side) {
+  const [offset, size] = [start / side, nodes / side];
+  const style = {
+    left: `${100 * offset}%`,
+    top: `${100 * offset}%`,
+    width: `${100 * size}%`,
+    height: `${100 * size}%`,
+  };
   const mark = html("div", { class: "mark", "data-rank": owner, style }, html("span", {}, owner));
   mark.classList.toggle("small", size < SMALLEST_MARK);
   mark.classList.toggle("late", offset + size > 0.92 && offset > 0.08);
@@ -54,15 +61,22 @@ async function spyFigure(spy) {
   const planes = await planesOf(spy);
   const label = `${spy.title}: ${spy.note}. ${counted(spy.shape[0], "row")} and ${counted(spy.shape[1], "column")}.`;
   const canvas = html("canvas", { width: spy.width, height: spy.height, role: "img", "aria-label": label });
-  canvas.classList.toggle("coarse", Math.min(spy.width, spy.height) < 200);
+  canvas.classList.toggle("coarse", Math.min(spy.width, spy.height) < 160);
   hovered.watch((rank) => paint(canvas, planes, rank));
   if (data.explorer) followPointer(canvas, planes);
-  const plate = html("div", { class: "plate" }, canvas, spy.marks.map((mark) => markOf(mark, spy.shape[0])));
+  const plate = html(
+    "div",
+    { class: "plate" },
+    canvas,
+    spy.marks.map((mark) => markOf(mark, spy.shape[0])),
+  );
   return html("figure", { class: "spy" }, plate, html("figcaption", {}, spy.title, " ", note(spy.note)));
 }
 
 async function spiesCard() {
-  const entries = data.legend.map(({ label, colour, share }) => html("li", {}, dot(colour), label, note(percent(share))));
+  const entries = data.legend.map(({ label, colour, share }) =>
+    html("li", {}, dot(colour), label, note(percent(share))),
+  );
   const legend = html("ul", { class: "legend", "aria-label": "Share of the edges" }, entries);
   return card(data.spiesTitle, legend, html("div", { class: "spies" }, await Promise.all(data.spies.map(spyFigure))));
 }

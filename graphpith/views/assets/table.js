@@ -27,7 +27,11 @@ function sortingHeaders(columns, sortBy) {
       headers[place].setAttribute("aria-sort", isFalling ? "descending" : "ascending");
       sortBy(column, isFalling ? -1 : 1);
     };
-    return html("th", { scope: "col", class: classOf(column) }, html("button", { type: "button", onclick }, column.name));
+    return html(
+      "th",
+      { scope: "col", class: classOf(column) },
+      html("button", { type: "button", onclick }, column.name),
+    );
   });
   return headers;
 }

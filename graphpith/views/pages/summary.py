@@ -1,8 +1,10 @@
 """The page of a `Summary`, but for the explorer of its structures, which only the report has."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from graphpith.kit.kernels import Floats
+from graphpith.kit.kernels import Floats, Ints
 from graphpith.summaries.result import Summary
 from graphpith.views.panels import MOST_ROWS, Chart, Mark, Page, Series, Share, Spy, Tile
 from graphpith.views.spies import Cells
@@ -19,10 +21,11 @@ _LEAD = (
 def summary_page(summary: Summary) -> Page:
     metrics, layout, count = summary.metrics, Layout.of(summary), len(summary.structures)
     shares = np.bincount(layout.owners, minlength=count + 1) / max(1, len(layout.owners))
+    coverage = min(metrics["edge_coverage"], 0.99 if metrics["unexplained_edges"] else 1)
     explain = f"{counted(count, 'structure')} explain{'s' if count == 1 else ''}"
     return Page(
         subject="Summary",
-        title=f"{explain} {metrics['edge_coverage']:.0%} of the edges" if count else "No structure pays for itself",
+        title=f"{explain} {coverage:.0%} of the edges" if count else "No structure pays for itself",
         lead=_LEAD if count else "",
         tiles=[
             Tile("Bits saved", f"{1 - summary.ratio:.1%}", f"{summary.empty_bits:,.0f} down to {summary.bits:,.0f}"),
@@ -44,15 +47,24 @@ def summary_page(summary: Summary) -> Page:
 def _spies(summary: Summary, layout: Layout) -> list[Spy]:
     colours = kind_colours(summary)
     cells = Cells.of(summary.graph.undirected, layout.owners, [-1, *(colours[one.kind] for one in summary.ranked)])
-    after = cells.moved(layout.positions, layout.positions)
-    stops = layout.stops[: MOST_ROWS + 1].tolist()
-    marks = [Mark(rank, *stops[rank - 1 : rank + 1]) for rank in range(1, len(stops)) if stops[rank] > stops[rank - 1]]
-    spies = [cells.spy("Before", "Nodes by key"), after.spy("After", "Nodes by structure", marks)]
-    best = min(_ENLARGED_STRUCTURES, len(summary.structures))
-    if 0 < 4 * stops[best] < 3 * summary.graph.node_count:
-        note = f"The best {counted(best, 'structure')}, {counted(stops[best], 'node')}"
-        spies.append(after.corner(stops[best]).spy("Enlarged", note, [mark for mark in marks if mark.owner <= best]))
+    spies = [
+        cells.spy("Before", "Nodes by key"),
+        _marked_spy("After", "Nodes by structure", cells, layout.order, layout.blocks[:MOST_ROWS]),
+    ]
+    best = layout.blocks[:_ENLARGED_STRUCTURES]
+    if 0 < 4 * sum(map(len, best)) < 3 * summary.graph.node_count:
+        nodes = np.concatenate(best)
+        note = f"The best {counted(len(best), 'structure')}, {counted(len(nodes), 'node')}"
+        spies.append(_marked_spy("Enlarged", note, cells, nodes, best))
     return spies
+
+
+def _marked_spy(title: str, note: str, cells: Cells, nodes: Ints, blocks: Sequence[Ints]) -> Spy:
+    """The matrix of these nodes alone, in their order."""
+    positions = np.full(cells.shape[0], len(nodes))
+    positions[nodes] = np.arange(len(nodes))
+    marks = [Mark(rank, int(positions[block[0]]), len(block)) for rank, block in enumerate(blocks, 1) if len(block)]
+    return cells.moved(positions, positions).corner(len(nodes)).spy(title, note, marks)
 
 
 def _legend(summary: Summary, shares: Floats) -> list[Share]:

@@ -26,9 +26,15 @@ def explorer_of(summary: Summary) -> dict[str, Any]:
     spent = 0
     for structure in summary.ranked[:MOST_ROWS]:
         roles = ranked_roles(structure, finder)
-        entry = _figures(structure) | {"colour": colours[structure.kind], "sketch": sketch(structure, roles, finder)}
-        entry |= {"byRank": cypher.by_rank(structure), "isWritten": structure.rank <= written}
-        entry |= _members(summary, structure, roles, entry["sketch"]["counts"], _BYTES_FOR_WHOLE_LISTS - spent)
+        drawing = sketch(structure, roles, finder)
+        entry = {
+            **_figures(structure),
+            **_members(summary, structure, roles, drawing["counts"], _BYTES_FOR_WHOLE_LISTS - spent),
+            "colour": colours[structure.kind],
+            "sketch": drawing,
+            "byRank": cypher.by_rank(structure),
+            "isWritten": structure.rank <= written,
+        }
         if (spent := spent + len(script_json(entry))) > _BYTES_FOR_ALL:
             break
         entries.append(entry)

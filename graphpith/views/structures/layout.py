@@ -1,8 +1,9 @@
-"""An order of the nodes in which a summary's structures show as blocks on the diagonal, the best first.
+"""An order of the nodes in which a summary's structures show as blocks on the diagonal.
 
 Structures overlap, so a node cannot stand with all of its own. It stands with the one that explains most of its edges.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,25 +14,28 @@ from graphpith.kit.summaries.edges import EdgeFinder
 from graphpith.plugin.summaries import Pairs
 from graphpith.summaries.result import Summary
 from graphpith.summaries.structure import Structure
+from graphpith.views.structures.affinity import by_affinity
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     owners: Ints
     """For each entry of the undirected adjacency, the rank of the structure that explains it, or 0."""
-    positions: Ints
-    stops: Ints
-    """The nodes that stand with rank `r` have the positions from `stops[r - 1]` up to `stops[r]`."""
+    blocks: Sequence[Ints]
+    """The nodes that stand with each structure, by rank."""
+    order: Ints
+    """Every node. A block stays in one piece, near the blocks and the other nodes that it has edges to."""
 
     @classmethod
     def of(cls, summary: Summary) -> "Layout":
-        adjacency = summary.graph.undirected
-        owners = _owners(summary)
-        homes, strengths = _homes(adjacency.rows(), owners, len(adjacency))
+        adjacency, owners = summary.graph.undirected, _owners(summary)
+        rows = adjacency.rows()
+        homes, strengths = _homes(rows, owners, len(adjacency))
         blocks = [_block(structure, homes, strengths) for structure in summary.ranked]
-        homeless = np.flatnonzero(homes == 0)
-        order = np.concatenate([*blocks, homeless[np.argsort(-adjacency.degrees[homeless], kind="stable")]])
-        return cls(owners, inverse_permutation(order), np.cumsum([0, *map(len, blocks)]))
+        groups = np.where(homes > 0, homes - 1, len(blocks) + np.arange(len(homes)))
+        places = inverse_permutation(by_affinity(groups[rows], groups[adjacency.indices], len(blocks) + len(homes)))
+        nodes = np.concatenate([*blocks, np.flatnonzero(homes == 0)])
+        return cls(owners, blocks, nodes[np.lexsort((places[groups[nodes]], adjacency.degrees[nodes] == 0))])
 
 
 def kind_colours(summary: Summary) -> dict[str, int]:

@@ -75,9 +75,10 @@ def test_what_networkx_writes(tmp_path, name, write, key):
 
 
 def test_graphml_defaults_nesting_hyperedges_and_drawings(tmp_path, caplog):
-    keys = '<key id="c" attr.name="size" attr.type="int"><default>3</default></key><key id="y" for="node" yfiles.type="x"/>'
+    keys = '<key id="c" attr.name="size" attr.type="int"><default>3</default></key><key id="y" yfiles.type="x"/>'
     body = """<edge source="a" target="z"/><node id="a"><data key="c"> 4.0 </data>
-        <graph><node id="b"><data key="y"><y:Shape> <y:NodeLabel>Bee</y:NodeLabel> </y:Shape></data></node></graph></node>
+        <graph><node id="b">
+        <data key="y"><y:Shape> <y:NodeLabel>Bee</y:NodeLabel> </y:Shape></data></node></graph></node>
         <hyperedge><endpoint node="a"/><endpoint node="b"/></hyperedge>"""
     graph = read_content(tmp_path, graphml(body, keys), "g.graphml")
     assert (pairs(graph), groups(graph)) == ([("a", "z")], [["a", "b"]])

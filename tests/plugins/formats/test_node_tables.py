@@ -34,6 +34,7 @@ def test_several_rows_for_a_node_give_a_sorted_list(with_nodes):
         "ann,30\nbob,40\n",
         "\ufeffPeople\r\n\r\nname;column2;\r\n ann ;30;\r\nbob;40;\r\n",
         "# people\nID\tcolumn2\nann\t30\nbob\t40\n".encode("utf-16"),
+        "About,Values\nid,column2\nann,30\nbob,40\n",
         "1,30,ann\n2,40,bob\n3,50,\\N\n",
         '"","who","column2"\n"1","ann",30\n"2","bob",40\n',
     ],

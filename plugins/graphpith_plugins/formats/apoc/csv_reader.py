@@ -2,14 +2,10 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
-
-import numpy as np
 
 from graphpith import Column, Graph
-from graphpith.kit.kernels import Ints
 from graphpith.plugin import Reading
-from graphpith_plugins.formats.common.assembly import labels_of
+from graphpith_plugins.formats.common.assembly import labels_of, repeats, spread
 from graphpith_plugins.formats.common.cells import Cells, encode, is_empty, number_ids
 from graphpith_plugins.formats.common.inference import as_names, inferred, recoded
 from graphpith_plugins.formats.common.records import Record
@@ -26,18 +22,16 @@ def read_export(text: Text, reading: Reading) -> Graph:
     if (header := next(filter(_own_columns, sample.records), None)) is None:
         raise text.fault(1, "the header lacks _id, _labels, _start, _end or _type. Export the whole graph again.")
     warn_of_titles(text, sample.records[: sample.records.index(header)])
-    dialect, own = replace(sample.dialect, comment=None), _own_columns(header)
-    table = read_table(text, dialect, header.end, len(header.cells), "Export again with quotes.")
+    own, table = _own_columns(header), read_table(text, sample.dialect, header.end, len(header.cells))
+    table.warn_of_short_rows()
     has_id, has_start, has_end = (~is_empty(table.columns[own[name]]) for name in ("_id", "_start", "_end"))
     if (unclear := (has_id == has_start) | (has_start != has_end)).any():
         raise table.fault(unclear, "a row needs either an _id, or a _start and an _end. Correct it, or export again.")
     nodes, relationships = table.only(has_id), table.only(has_start)
     ids = [nodes.columns[own["_id"]], relationships.columns[own["_start"]], relationships.columns[own["_end"]]]
     keys, (members, sources, targets) = number_ids(ids)
-    repeats = np.ones(len(members), dtype=bool)
-    repeats[np.unique(members, return_index=True)[1]] = False
-    if repeats.any():
-        raise nodes.fault(repeats, "a second node has this _id. Remove one, or export again.")
+    if (repeated := repeats(members)).any():
+        raise nodes.fault(repeated, "a second node has this _id. Remove one, or export again.")
     headings = {place: name.strip() for place, name in enumerate(header.cells) if name and place not in own.values()}
     return Graph(
         keys,
@@ -46,7 +40,7 @@ def read_export(text: Text, reading: Reading) -> Graph:
         types=as_names(relationships.columns[own["_type"]]),
         labels=labels_of(as_names(nodes.columns[own["_labels"]]), members, lambda labels: labels.split(":")),
         node_properties={
-            name: _spread(column, members, len(keys)) for name, column in _properties(nodes, headings).items()
+            name: spread(column, members, len(keys)) for name, column in _properties(nodes, headings).items()
         },
         relationship_properties=_properties(relationships, headings),
         key_name=None,
@@ -78,9 +72,3 @@ def _property(heading: str, cells: Cells) -> tuple[str, Column]:
     return heading, recoded(
         column.codes, map(unpacked, column.values.tolist())
     ) if column.values.dtype == object else column
-
-
-def _spread(column: Column, rows: Ints, count: int) -> Column:
-    codes = np.full(count, -1)
-    codes[rows] = column.codes
-    return Column(codes, column.values)

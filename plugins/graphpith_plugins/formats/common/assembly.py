@@ -44,6 +44,20 @@ def labels_of(column: Column, nodes: Ints, names: Callable[[Any], Iterable[str]]
     return {label: members for label, found in parts.items() if len(members := np.unique(np.concatenate(found)))}
 
 
+def spread(column: Column, rows: Ints, count: int) -> Column:
+    """A column of `count` rows, of which `rows` hold the given column's values."""
+    codes = np.full(count, -1, dtype=np.int32)
+    codes[rows] = column.codes
+    return Column(codes, column.values)
+
+
+def repeats(numbers: Ints) -> NDArray[np.bool_]:
+    """Flag each number that has come before."""
+    flags = np.ones(len(numbers), dtype=bool)
+    flags[np.unique(numbers, return_index=True)[1]] = False
+    return flags
+
+
 class _Properties:
     def __init__(self) -> None:
         self._rows: dict[str, array[int]] = defaultdict(lambda: array("i"))
@@ -59,10 +73,8 @@ class _Properties:
         check_cell_count(count, len(self._rows), len(text.data), text.name)
         columns = {}
         for name, rows in self._rows.items():
-            present, codes = Column.of(self._values[name]), np.full(count, -1, dtype=np.int32)
-            codes[rows] = present.codes
-            is_numeric = set(map(type, present.values)) in ({int}, {float}, {bool})
-            columns[name] = Column(codes, np.array(present.values.tolist()) if is_numeric else present.values)
+            is_numeric = set(map(type, values := self._values[name])) in ({int}, {float}, {bool})
+            columns[name] = spread(Column.of(np.array(values) if is_numeric else values), np.array(rows), count)
         return columns
 
 

@@ -1,7 +1,7 @@
 """The type of a property that its file does not declare."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
@@ -41,6 +41,17 @@ def recoded(codes: Ints, values: Iterable[Any]) -> Column:
     """The column whose rows hold `values[codes]`, where values may repeat or be None."""
     distinct = Column.of(values)
     return Column(np.append(distinct.codes, -1)[codes], distinct.values)
+
+
+def stacked(columns: Sequence[Column]) -> Column:
+    """The rows of one column after those of another."""
+    if len(columns) == 1:
+        return columns[0]
+    codes, values = [np.empty(0, np.int32)], list[Any]()
+    for column in columns:
+        codes.append(np.where(column.codes < 0, -1, column.codes + len(values)))
+        values += column.values.tolist()
+    return recoded(np.concatenate(codes), values)
 
 
 def _among(codes: Ints, kept: Any) -> Ints:

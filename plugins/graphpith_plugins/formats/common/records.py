@@ -10,9 +10,11 @@ from graphpith_plugins.formats.common.limits import MOST_COLUMNS
 from graphpith_plugins.formats.common.text import Text
 
 BLANKS = " \t\u00a0"
-_MARKS = (b"#", b"%", b"//")
+# A spreadsheet's errors, such as #N/A, start as comments do.
+_MARK = rb"(?:#(?!N/A|[A-Z/0]++[!?])|%|//)"
+_MARKED = re.compile(rb" *+" + _MARK)
 _DECORATION = rb"```|[-=+|:, \t]*?---[-=+|:, \t]*+(?=\n)"
-EVERY_COMMENT = rb"[ \t]*+(?:[#%]|//|" + _DECORATION + b")"
+EVERY_COMMENT = rb"[ \t]*+(?:" + _MARK + b"|" + _DECORATION + b")"
 SURE_COMMENT = rb"[ \t]*+(?:(?:[#%]|//)(?=[ \n])|##|%%|" + _DECORATION + b")"
 
 
@@ -28,6 +30,12 @@ class Record(NamedTuple):
     @property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
+
+    @property
+    def headings(self) -> list[str]:
+        """The cells as the names of columns."""
+        first, *others = ((cell or "").strip() for cell in self.cells)
+        return [first.lstrip("#% "), *others]
 
     def cell(self, column: int) -> str:
         return (self.cells[column] or "") if column < len(self.cells) else ""
@@ -80,7 +88,7 @@ def records(text: Text, dialect: Dialect, start: int = 0) -> Iterator[Record]:
             if len(cells) > MOST_COLUMNS:
                 raise text.fault(line, f"the row has more columns than the limit of {MOST_COLUMNS:,}. Check the file.")
             if any(cell and not cell.isspace() for cell in cells):
-                yield Record(line, start, end, cells, content.lstrip(b" ").startswith(_MARKS))
+                yield Record(line, start, end, cells, bool(_MARKED.match(content)))
         line += data.count(b"\n", start, end)
         start = end
 

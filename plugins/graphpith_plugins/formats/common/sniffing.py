@@ -18,6 +18,7 @@ _SAMPLE_RECORDS = 200
 MOST_TITLE_ROWS = 50
 _BY_SPLITS, _BY_REGULARITY, _BY_NUMBERS, _BY_HEADER = range(4)
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./]\d\d?[./]\d{4}.*|\d\d?:\d\d(:\d\d)?")
 _INTEGER = re.compile(r"-?\d+")
 
 
@@ -45,6 +46,10 @@ class Sample:
 
 def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_date(cell: str) -> bool:
+    return _DATE.fullmatch(cell) is not None
 
 
 def has_integers(row: Record, columns: Sequence[int] = (0, 1)) -> bool:

@@ -16,8 +16,9 @@ from graphpith import UsageError
 from graphpith_plugins.formats.common.cells import TEXT, Cells, cut, is_empty, take, text_cells, to_mask
 from graphpith_plugins.formats.common.limits import check_cell_count
 from graphpith_plugins.formats.common.records import Dialect, Record, records
-from graphpith_plugins.formats.common.text import Text
+from graphpith_plugins.formats.common.text import Text, warn
 
+_QUOTE = "Quote values that hold the delimiter."
 _BATCH_RECORDS = 20_000
 _BLOCK_BYTES = 4 << 20
 
@@ -41,6 +42,10 @@ class Table:
     def fault(self, rows: NDArray[np.bool_], problem: str) -> UsageError:
         return UsageError(f"{self.place(rows)}: {problem}")
 
+    def warn_of_short_rows(self) -> None:
+        if self.short_line is not None:
+            warn(f"{self.name}, line {self.short_line}: the row ends early, so its last values are missing.")
+
     def only(self, rows: NDArray[np.bool_]) -> "Table":
         if rows.all():
             return self
@@ -49,7 +54,7 @@ class Table:
         return replace(self, columns=columns, locate=lambda row: self.locate(int(kept[row])))
 
 
-def read_table(text: Text, dialect: Dialect, start: int, width: int, cure: str) -> Table:
+def read_table(text: Text, dialect: Dialect, start: int, width: int, cure: str = _QUOTE) -> Table:
     """The rows from byte `start` on, in `width` columns. `cure` ends the message about a row with more."""
 
     def locate(row: int) -> str:
@@ -115,7 +120,7 @@ def _parse(body: bytes, dialect: Dialect, width: int, is_quoted: bool) -> list[C
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(body),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES, use_threads=len(body) > _BLOCK_BYTES),
             pyarrow.csv.ParseOptions(
                 delimiter=dialect.delimiter, quote_char=is_quoted and dialect.quote, newlines_in_values=is_quoted
             ),

@@ -29,7 +29,7 @@ _PAIRS = [
 _SURE_PAIRS = 5
 _MARKS = frozenset(word for source, _ in _PAIRS for word in source.split())
 _USUAL_NAMES = """
-    account actor airport artist author buyer callee caller character cited citing city column company count country
+    account actor airport artist author buyer callee caller character cited citing city company count country
     customer date disease drug employee entity film followed followee follower friend gene group item manager member
     merchant movie neighbor neighbour page paper payee payer person product protein relation relationship seller
     supplier tag time timestamp type user value weight word
@@ -94,7 +94,7 @@ def is_id_name(name: str) -> bool:
 
 def is_row_number(name: str) -> bool:
     """Whether it names a column that numbers the rows, as pandas, R and spreadsheets add."""
-    return words(name) in ([], ["id"], ["index"], ["no"], ["row"], ["unnamed", "0"], ["edge", "id"])
+    return words(name) in (["column", "1"], ["id"], ["index"], ["no"], ["row"], ["unnamed", "0"], ["edge", "id"])
 
 
 def column_names(header: Sequence[str], width: int) -> list[str]:

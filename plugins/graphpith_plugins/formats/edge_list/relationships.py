@@ -24,7 +24,7 @@ def graph_of(
             raise table.fault(empty, f"the row has no {role} in column {end + 1}. {cure}")
     keys, (sources, targets) = number_ids([table.columns[end] for end in ends])
     if keys.dtype == object and (keys == "\\N").any():
-        return graph_of(_without_nulls(table, ends), header, ends, bipartite=bipartite, delimiter=delimiter)
+        return graph_of(without_null_ids(table, ends), header, ends, bipartite=bipartite, delimiter=delimiter)
     if bipartite:
         (left, sources), (right, targets) = (np.unique(side, return_inverse=True) for side in (sources, targets))
         sides = zip(SIDES, (left, right), strict=True)
@@ -40,7 +40,8 @@ def graph_of(
     return Graph(keys, sources, targets, types=types, relationship_properties=properties)
 
 
-def _without_nulls(table: Table, ends: Sequence[int]) -> Table:
-    nulls = np.logical_or(*(matching(table.columns[end].cast(TEXT), NULL) for end in ends))
-    warn(f"{table.place(nulls)}: skipped a row whose id is \\N, which stands for none ({nulls.sum():,} in all).")
+def without_null_ids(table: Table, places: Sequence[int]) -> Table:
+    nulls = np.logical_or.reduce([matching(table.columns[place].cast(TEXT), NULL) for place in places])
+    if nulls.any():
+        warn(f"{table.place(nulls)}: skipped a row whose id is \\N, which stands for none ({nulls.sum():,} in all).")
     return table.only(~nulls)

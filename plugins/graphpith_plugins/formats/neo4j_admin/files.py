@@ -10,12 +10,13 @@ from graphpith.plugin import Reading, SourceFile
 from graphpith_plugins.formats.common.records import Dialect, Record, records
 from graphpith_plugins.formats.common.sniffing import sniff, warn_of_titles
 from graphpith_plugins.formats.common.table import Table, read_table
-from graphpith_plugins.formats.common.text import Text, first_lines, read_text, warn
+from graphpith_plugins.formats.common.text import Text, read_text
 from graphpith_plugins.formats.common.values import map_entries
+from graphpith_plugins.formats.neo4j_admin.format import has_header
 
 _FIELD = re.compile(r"(.*?)(?:: *([a-z_]+(?:\[\])?) *(?:\(([^()]*)\))? *(\{[^{}]*\})?)?", re.IGNORECASE | re.DOTALL)
-_ID_FIELD = re.compile(r":(START_)?ID\b", re.IGNORECASE)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".psv")
+_OTHER_SUFFIXES = (".txt", ".dat", "")
 
 
 @dataclass(frozen=True)
@@ -45,29 +46,27 @@ class ImportFile:
 
 def import_files(source: SourceFile, reading: Reading) -> Iterator[ImportFile]:
     """A file with no header takes that of a file named like it: `people_header.csv` for `people_part1.csv`."""
-    listed = [member for member in source.members if member.suffix in _TABLE_SUFFIXES or _has_header(member)]
+    listed = [
+        member
+        for member in source.members
+        if member.suffix in _TABLE_SUFFIXES or (member.suffix in _OTHER_SUFFIXES and has_header(member))
+    ]
     members = [*(listed if source.members or not source.head else [source]), *map(source.beside, reading.nodes)]
     headers: dict[str, tuple[Sequence[Field], Dialect]] = {}
-    if not any(map(_has_header, members)):
+    if not any(map(has_header, members)):
         cure = "For an edge list, name its file, and add tables of nodes with --nodes."
         raise UsageError(f"{source.name} holds no CSV file with an :ID or :START_ID column, as neo4j-admin has. {cure}")
-    for member in sorted(members, key=lambda member: not _has_header(member)):
+    for member in sorted(members, key=lambda member: not has_header(member)):
         text = read_text(member, reading.encoding)
-        if _has_header(member):
+        if has_header(member):
             fields, dialect, start = _header(text, reading)
             if next(records(text, dialect, start), None) is None:
                 headers[_stem(member)] = fields, dialect
         else:
             (fields, dialect), start = _shared_header(member, headers), 0
-        table = read_table(text, dialect, start, len(fields), "Quote values that hold the delimiter.")
-        if table.short_line is not None:
-            warn(f"{text.name}, line {table.short_line}: the row ends early, so its last values are missing.")
+        table = read_table(text, dialect, start, len(fields))
+        table.warn_of_short_rows()
         yield ImportFile(fields, table)
-
-
-def _has_header(member: SourceFile) -> bool:
-    lines = first_lines(member).lstrip().split("\n")
-    return any(map(_ID_FIELD.search, lines[: 10 if member.suffix in _TABLE_SUFFIXES else 1]))
 
 
 def _is_header(row: Record) -> bool:
@@ -82,8 +81,9 @@ def _header(text: Text, reading: Reading) -> tuple[list[Field], Dialect, int]:
     # A comma inside the braces of an option, as in `{label: Movie, id-type: long}`, does not end the field.
     headings = re.findall(r"(?:\{[^{}]*\}|[^\0])*\0", "".join(f"{cell or ''}\0" for cell in header.cells))
     fields = [Field.of(heading[:-1].replace("\0", ",")) for heading in headings]
-    is_padded = b" " in text.data[header.start : header.end].partition(sample.dialect.delimiter.encode())[2][:1]
-    is_padded |= text.data[: header.end].endswith(b" \n")
+    # neo4j-admin keeps the spaces around a value, unless the whole file is padded with them.
+    line = text.data[header.start : header.end]
+    is_padded = sample.dialect.delimiter.encode() + b" " in re.sub(rb"\{.*\}", b"", line) or line.endswith(b" \n")
     return fields, replace(sample.dialect, comment=None, trims=is_padded), header.end
 
 

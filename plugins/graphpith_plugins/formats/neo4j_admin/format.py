@@ -8,6 +8,8 @@ from graphpith import Graph
 from graphpith.plugin import Reading, Saving, SourceFile, TargetFile
 from graphpith_plugins.formats.common.text import first_lines
 
+_HEADER_LINES = 10
+
 
 @dataclass(frozen=True)
 class Neo4jAdmin:
@@ -20,9 +22,7 @@ class Neo4jAdmin:
 
     def recognises(self, source: SourceFile) -> bool:
         """Also one such file alone."""
-        return re.search(
-            r"(?i):(START_)?ID\b", first_lines(source).lstrip().partition("\n")[0]
-        ) is not None and is_table(source)
+        return has_header(source)
 
     def read(self, source: SourceFile, reading: Reading) -> Graph:
         from graphpith_plugins.formats.neo4j_admin.reader import read_import
@@ -35,5 +35,10 @@ class Neo4jAdmin:
         write_import(graph, target, saving)
 
 
-def is_table(source: SourceFile) -> bool:
-    return re.match(r"\s*[#%<{\[]|.*\b_labels\b", first_lines(source)) is None
+def has_header(source: SourceFile) -> bool:
+    """Whether one of the first lines has a `:START_ID` column, or one `:ID` column."""
+    for line in first_lines(source).split("\n", _HEADER_LINES)[:_HEADER_LINES]:
+        found = re.findall(r'(?i):(START_)?ID *(?=[",;|\t({]|$)', line)
+        if found and not line.startswith(("#", "%")):
+            return any(found) or (len(found) == 1 and re.search(r":ID\b|^\W*:id\b|(?i::label)\b", line) is not None)
+    return False

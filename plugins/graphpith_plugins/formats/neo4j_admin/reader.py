@@ -12,9 +12,9 @@ from graphpith import Column, Graph, UsageError
 from graphpith.kit.kernels import Ints
 from graphpith.kit.names import unknown_name
 from graphpith.plugin import Reading, SourceFile
-from graphpith_plugins.formats.common.assembly import id_keys, labels_of
+from graphpith_plugins.formats.common.assembly import id_keys, labels_of, repeats, spread
 from graphpith_plugins.formats.common.cells import Cells, encode, is_empty, number_ids
-from graphpith_plugins.formats.common.inference import as_names, recoded
+from graphpith_plugins.formats.common.inference import as_names, recoded, stacked
 from graphpith_plugins.formats.common.limits import check_cell_count
 from graphpith_plugins.formats.common.table import Table
 from graphpith_plugins.formats.common.text import shown
@@ -98,9 +98,7 @@ def _check_declared_once(ids: Sequence[_Ids], numbers: Sequence[Ints], keys: NDA
     is_declared = np.zeros(len(keys), dtype=bool)
     for column, nodes in zip(ids, numbers, strict=True):
         if column.role == "id":
-            bad, problem = np.ones(len(nodes), dtype=bool), "is a second node's. Give each its own, or use id spaces"
-            bad[np.unique(nodes, return_index=True)[1]] = False
-            bad |= is_declared[nodes]
+            bad, problem = repeats(nodes) | is_declared[nodes], "is a second node's. Give each its own, or an id space"
             is_declared[nodes] = True
         else:
             bad, problem = ~is_declared[nodes], "is in no file of nodes. Add the node, or correct the id space"
@@ -176,8 +174,5 @@ def _array(kind: str, items: list[Any]) -> Any:
 
 def _joined(parts: Sequence[tuple[Ints, Column]], count: int) -> Column:
     """One column from pieces, each of which fills some rows."""
-    codes, values = np.full(count, -1), list[Any]()
-    for rows, column in parts:
-        codes[rows[column.codes >= 0]] = column.codes[column.codes >= 0] + len(values)
-        values += column.values.tolist()
-    return recoded(codes, values)
+    rows = np.concatenate([np.empty(0, np.int64), *(rows for rows, _ in parts)])
+    return spread(stacked([column for _, column in parts]), rows, count)

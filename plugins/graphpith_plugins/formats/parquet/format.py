@@ -29,12 +29,13 @@ class Parquet:
 
     def read(self, source: SourceFile, reading: Reading) -> Graph:
         from graphpith_plugins.formats.edge_list.layout import choose_ends
+        from graphpith_plugins.formats.edge_list.names import column_names
         from graphpith_plugins.formats.edge_list.nodes import with_nodes
         from graphpith_plugins.formats.edge_list.relationships import graph_of
         from graphpith_plugins.formats.parquet.reader import check_ids, parquet_table
 
         table, header = parquet_table(source)
-        ends = choose_ends(source.name, header, max(len(header), 2), reading)
+        ends = choose_ends(source.name, column_names(header, max(len(header), 2)), True, reading, ())
         check_ids(table, header, ends)
         return with_nodes(graph_of(table, header, ends, bipartite=reading.bipartite, delimiter=None), source, reading)
 

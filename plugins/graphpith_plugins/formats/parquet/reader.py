@@ -41,7 +41,7 @@ def _read(source: SourceFile) -> Any:
         check_cell_count(sum(group.num_rows for group in groups), parquet.metadata.num_columns, size, source.name)
         if sum(group.total_byte_size for group in groups) > _BYTES_PER_CELL * max(FREE_CELLS, CELLS_PER_BYTE * size):
             raise UsageError(f"{source.name} decompresses past the limit for a file of its size. Save it as CSV.")
-        return parquet.read()
+        return parquet.read(use_threads=False)
 
 
 def _plain(column: Any) -> Cells:

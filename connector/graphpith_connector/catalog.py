@@ -17,7 +17,7 @@ WITH id, nodes, relationships,
 RETURN id, nodes, relationships, labels, types, keys, CASE WHEN '{RUN_LABEL}' IN labels
     THEN COLLECT {{ MATCH (run:{RUN_LABEL}:{RESULT_LABEL}) RETURN properties(run) }} ELSE [] END
 """
-UNIQUE_PROPERTIES = """
+_UNIQUE_PROPERTIES = """
 SHOW CONSTRAINTS YIELD type, entityType, labelsOrTypes, properties
 WHERE entityType = 'NODE' AND size(properties) = 1 AND (type CONTAINS 'UNIQUE' OR type ENDS WITH 'KEY')
 RETURN labelsOrTypes[0], properties[0]
@@ -63,7 +63,7 @@ class Catalog:
 def unique_properties(database: Database) -> Mapping[str, Sequence[str]]:
     """For each label, the sorted properties that a constraint keeps unique."""
     try:
-        rows = database.read(UNIQUE_PROPERTIES)
+        rows = database.insider.unique_properties() if database.insider else database.read(_UNIQUE_PROPERTIES)
     except RefusedError as error:
         if error.title != "Forbidden" or not database.commits:
             raise

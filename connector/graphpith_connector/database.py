@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from graphpith import GraphpithError, UsageError
 from graphpith.kit.progress import stage
-from graphpith_connector.transports import ConnectionLostError, Plan, Row, StatementError, Transport
+from graphpith_connector.transports import ConnectionLostError, Insider, Plan, Row, StatementError, Transport
 
 _Outcome = TypeVar("_Outcome")
 BATCH = 10_000
@@ -50,6 +50,10 @@ class Database:
     def commits(self) -> bool:
         """Whether each statement commits by itself. Only then can one be tried again, or run beside another."""
         return self._transport.commits
+
+    @property
+    def insider(self) -> Insider | None:
+        return self._transport if isinstance(self._transport, Insider) else None
 
     def read(self, statement: str, /, **parameters: Any) -> list[Row]:
         return self.consume(statement, parameters, list)

@@ -69,6 +69,11 @@ class Scan:
         match = f"UNWIND $ids AS id {seek('a', 'id')} WITH a SKIP 0 MATCH {pattern} WHERE {condition}"
         return self._over(match, ids, _listed, degree)
 
+    def gathered(self, chunks: Iterable[Row]) -> Table:
+        """Rows that were fetched in some other way, as chunks with a list for each field."""
+        with stage(self._description):
+            return self._joined([self._packed(chunk) for chunk in chunks])
+
     def _over(self, match: str, ids: Any, parameters: Callable[[Any], Mapping[str, Any]], rows_per_id: float) -> Table:
         def fetch(part: Any) -> _Pieces:
             if len(part) <= self._most_ids:

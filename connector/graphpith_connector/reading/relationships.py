@@ -42,7 +42,11 @@ def read_between(scope: Scope, nodes: Ids) -> Relationships:
     is_one_type = selection.labels_and_types and len(types) == 1
     # Testing the far end costs a read of that node, so it is left out where it cannot fail.
     condition = scope.holds("b") if scope.labels or catalog.written_types else "true"
-    table = Scan(scope.database, wanted, "Reading relationships").relationships(
+    scan = Scan(scope.database, wanted, "Reading relationships")
+    if (insider := scope.database.insider) and condition == "true" and list(wanted) == ["source", "target"]:
+        # Running through the store is several times faster than expanding from each node.
+        return _relationships(scan.gathered(insider.relationship_ends(scope.types)))
+    table = scan.relationships(
         np.sort(nodes),
         f"(a)-[r{any_of(types if is_one_type else scope.types)}]->(b)",
         condition,

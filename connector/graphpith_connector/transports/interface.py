@@ -8,7 +8,7 @@ In a result of one row, a list of integers may come back as an `array.array`, wh
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from graphpith import GraphpithError
 
@@ -57,3 +57,14 @@ class Transport(Protocol):
 
     def close(self) -> None:
         """Release what the transport itself opened."""
+
+
+@runtime_checkable
+class Insider(Protocol):
+    """What a transport that runs inside the server offers beside statements."""
+
+    def unique_properties(self) -> list[Row]:
+        """Each label and property that a constraint keeps unique. A procedure may not run `SHOW CONSTRAINTS`."""
+
+    def relationship_ends(self, types: Sequence[str]) -> Iterable[Row]:
+        """Chunks of source ids and target ids, for every relationship of these types, or of any type if none."""

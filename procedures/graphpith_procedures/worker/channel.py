@@ -5,9 +5,13 @@ and a list, encoded as in `wire.py`, whose first item says what it is:
 
     the jar begins          call, procedure, configuration
     the worker asks         run, statement, parameters
-      and the jar answers   columns, names, columns, query type   or   error, status code, message
+      and the jar answers   columns, query type, names, and then each column
+        or, for one row     row, query type, names, and then each value
+        or                  error, status code, message
     the worker asks         constraints
       and the jar answers   pairs, each label and property that a constraint keeps unique
+    the worker asks         relationships, types
+      and the jar answers   ends, is it the last, source ids, target ids      (as often as it takes)
     the worker tells        progress, stage, fraction
     the worker ends         done, rows   or   failed, message
 """

@@ -1,30 +1,38 @@
 """The connector's transport inside a procedure: the jar runs each statement in the caller's transaction."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any, Self
 
-from graphpith_connector.catalog import UNIQUE_PROPERTIES
 from graphpith_connector.transports import Plan, Row, StatementError
 from graphpith_procedures.worker.channel import Channel
 
 
 @dataclass(frozen=True)
 class PipeTransport:
+    """Implements `Transport` and `Insider`."""
+
     channel: Channel
     commits: bool = False
 
     def run(self, statement: str, parameters: Mapping[str, Any], *, write: bool) -> Iterable[Row]:
-        if statement == UNIQUE_PROPERTIES:
-            # A procedure may not run SHOW CONSTRAINTS. The Java API is its way to read the schema.
-            return self._ask("constraints")[0]
-        _, columns, _ = self._ask("run", statement, parameters)
-        return zip(*columns, strict=True)
+        kind, _, _, *values = self._ask("run", statement, parameters)
+        return [values] if kind == "row" else zip(*values, strict=True)
 
     def explain(self, query: str, parameters: Mapping[str, Any]) -> Plan:
-        names, _, query_type = self._ask("run", f"EXPLAIN {query}", parameters)
+        _, query_type, names, *_ = self._ask("run", f"EXPLAIN {query}", parameters)
         return Plan(query_type == "READ_ONLY", names)
+
+    def unique_properties(self) -> list[Row]:
+        return self._ask("constraints")[1]
+
+    def relationship_ends(self, types: Sequence[str]) -> Iterator[Row]:
+        _, is_last, *ends = self._ask("relationships", types)
+        yield ends
+        while not is_last:
+            _, is_last, *ends = self.channel.receive()
+            yield ends
 
     def transaction(self) -> AbstractContextManager[Self]:
         return nullcontext(self)
@@ -34,7 +42,7 @@ class PipeTransport:
 
     def _ask(self, *question: Any) -> list[Any]:
         self.channel.send(*question)
-        kind, *answer = self.channel.receive()
-        if kind == "error":
-            raise StatementError(*answer)
+        answer = self.channel.receive()
+        if answer[0] == "error":
+            raise StatementError(*answer[1:])
         return answer

@@ -16,6 +16,7 @@ A value is a tag byte and what the table gives. Numbers are little-endian, and a
 """
 
 import struct
+from array import array
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -56,8 +57,9 @@ def encode(value: Any) -> bytes:
     return b"".join(_pieces(value))
 
 
-def decode(content: bytes) -> Any:
-    return _Reader(content).value()
+def decode(content: bytes) -> list[Any]:
+    """A list. Its own items that are lists of integers stay packed, as arrays; deeper ones are plain lists."""
+    return list(_Reader(content).value(depth=0))
 
 
 def _pieces(value: Any) -> Iterator[bytes]:
@@ -131,7 +133,7 @@ class _Reader:
         self._content = memoryview(content)
         self._position = 0
 
-    def value(self) -> Any:
+    def value(self, depth: int = 2) -> Any:
         match tag := bytes(self._take(1)):
             case b"0":
                 return None
@@ -146,9 +148,10 @@ class _Reader:
             case b"b":
                 return bytes(self._take(self._number(COUNT)))
             case b"I" | b"F":
-                return np.frombuffer(self._take(8 * self._number(COUNT)), _PACKED_TYPES[tag]).tolist()
+                numbers = np.frombuffer(self._take(8 * self._number(COUNT)), _PACKED_TYPES[tag])
+                return array("q", numbers.astype(np.int64).tobytes()) if (tag, depth) == (b"I", 1) else numbers.tolist()
             case b"l":
-                return [self.value() for _ in range(self._number(COUNT))]
+                return [self.value(depth + 1) for _ in range(self._number(COUNT))]
             case b"m":
                 return dict(zip(self.value(), self.value(), strict=True))
             case b"n" | b"r":

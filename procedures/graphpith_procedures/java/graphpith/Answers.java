@@ -24,14 +24,28 @@ final class Answers {
                     columns.get(column).add(row.get(names.get(column)));
                 }
             }
-            return Encoder.frame("columns", names, columns, result.getQueryExecutionType().queryType().name());
-        } catch (QueryExecutionException error) {
+            boolean isOneRow = !columns.isEmpty() && columns.get(0).size() == 1;
+            String type = result.getQueryExecutionType().queryType().name();
+            List<Object> message = new ArrayList<>(List.of(isOneRow ? "row" : "columns", type, names));
+            columns.forEach(column -> message.add(isOneRow ? column.get(0) : column));
+            return Encoder.frame(message.toArray());
+        }
+    }
+
+    /** Lets the worker explain a statement's failure. What it could add nothing to is thrown on as it is. */
+    static ByteBuffer toFailure(RuntimeException failure) {
+        if (failure instanceof QueryExecutionException error) {
             // Drivers retry a transaction by its error's code, so a deadlock or a termination must keep its own.
             if (error.getStatusCode().contains(".Transaction.")) {
                 throw error.getCause() instanceof RuntimeException cause ? cause : error;
             }
             return Encoder.frame("error", error.getStatusCode(), error.getMessage());
         }
+        // This one arrives unwrapped, and its class is not in the public API.
+        if (failure.getClass().getSimpleName().equals("MemoryLimitExceededException")) {
+            return Encoder.frame("error", "Neo.TransientError.General.TransactionMemoryLimit", failure.getMessage());
+        }
+        throw failure;
     }
 
     static ByteBuffer toConstraints(Transaction transaction) {

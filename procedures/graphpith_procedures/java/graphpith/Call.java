@@ -12,6 +12,7 @@ import org.neo4j.procedure.TerminationGuard;
 /** One conversation with a worker, on the caller's thread and in the caller's transaction. */
 final class Call {
     static final long POLL_MILLIS = 100;
+    private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     private final Job job;
     private final Transaction transaction;
@@ -19,6 +20,7 @@ final class Call {
     private final Log log;
     private final Settings settings = Settings.load();
     private long started;
+    private long unguardedUntil = System.nanoTime();
 
     Call(Job job, Transaction transaction, TerminationGuard guard, Log log) {
         this.job = job;
@@ -66,6 +68,8 @@ final class Call {
                 case "progress" -> job.report((String) message.get(1), (Double) message.get(2));
                 case "run" -> worker.send(execute((String) message.get(1), (Map<String, Object>) message.get(2)));
                 case "constraints" -> worker.send(Answers.toConstraints(transaction));
+                case "relationships" -> new RelationshipScan(frame -> send(worker, frame))
+                        .run(transaction, (List<String>) message.get(1));
                 default -> {
                     return message;
                 }
@@ -73,17 +77,24 @@ final class Call {
         }
     }
 
+    private void send(Worker worker, ByteBuffer frame) {
+        checkMayContinue();
+        worker.send(frame);
+    }
+
     private ByteBuffer receive(Worker worker) throws InterruptedException {
         ByteBuffer frame;
         do {
-            guard.check();
-            checkTime();
+            checkMayContinue();
             frame = worker.poll(POLL_MILLIS);
         } while (frame == null);
         return frame;
     }
 
-    private void checkTime() {
+    private void checkMayContinue() {
+        if (System.nanoTime() - unguardedUntil >= 0) {
+            guard.check();
+        }
         long limit = settings.timeLimit();
         if (limit > 0 && System.nanoTime() - started > TimeUnit.SECONDS.toNanos(limit)) {
             throw new CallFailure(
@@ -96,6 +107,10 @@ final class Call {
         job.setInStatement(true);
         try {
             return Answers.toStatement(transaction, statement, parameters);
+        } catch (RuntimeException failure) {
+            // The failure has ended the transaction, but the worker's account of it says more than the guard's.
+            unguardedUntil = System.nanoTime() + GRACE_NANOS;
+            return Answers.toFailure(failure);
         } finally {
             job.setInStatement(false);
         }

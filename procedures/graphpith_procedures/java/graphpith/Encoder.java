@@ -51,6 +51,8 @@ final class Encoder {
             writeBytes(Tag.STRING, value.toString().getBytes(StandardCharsets.UTF_8));
         } else if (value instanceof byte[] bytes) {
             writeBytes(Tag.BYTES, bytes);
+        } else if (value instanceof long[] integers) {
+            writeIntegers(integers);
         } else if (value instanceof List<?> list) {
             writeList(list);
         } else if (value.getClass().isArray()) {
@@ -76,19 +78,33 @@ final class Encoder {
 
     private void writeList(List<?> items) {
         int size = items.size();
-        if (size > 0 && items.stream().allMatch(Long.class::isInstance)) {
-            begin(Tag.INTEGERS, Integer.BYTES + (long) Long.BYTES * size).putInt(size);
-            items.forEach(item -> buffer.putLong((Long) item));
-        } else if (size > 0 && items.stream().allMatch(Double.class::isInstance)) {
+        if (allAre(Long.class, items)) {
+            writeIntegers(items.stream().mapToLong(Long.class::cast).toArray());
+        } else if (allAre(Double.class, items)) {
             begin(Tag.FLOATS, Integer.BYTES + (long) Double.BYTES * size).putInt(size);
             items.forEach(item -> buffer.putDouble((Double) item));
-        } else if (size > 0 && items.stream().allMatch(item -> item instanceof String text && text.indexOf(0) < 0)) {
+        } else if (allAre(String.class, items) && items.stream().allMatch(item -> ((String) item).indexOf(0) < 0)) {
             String joined = String.join("\0", items.toArray(new String[size]));
             writeBytes(Tag.STRINGS, joined.getBytes(StandardCharsets.UTF_8));
         } else {
             begin(Tag.LIST, Integer.BYTES).putInt(size);
             items.forEach(this::write);
         }
+    }
+
+    private void writeIntegers(long[] integers) {
+        begin(Tag.INTEGERS, Integer.BYTES + (long) Long.BYTES * integers.length).putInt(integers.length);
+        buffer.asLongBuffer().put(integers);
+        buffer.position(buffer.position() + Long.BYTES * integers.length);
+    }
+
+    private static boolean allAre(Class<?> type, List<?> items) {
+        for (Object item : items) {
+            if (!type.isInstance(item)) {
+                return false;
+            }
+        }
+        return !items.isEmpty();
     }
 
     private void writeParts(byte tag, Object first, Object second) {

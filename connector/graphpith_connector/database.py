@@ -12,6 +12,7 @@ from graphpith_connector.transports import ConnectionLostError, Insider, Plan, R
 
 _Outcome = TypeVar("_Outcome")
 BATCH = 10_000
+_BATCHES_BEFORE_GROWING = 8
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
 _TOO_LARGE = ("OutOfMemory", "MemoryLimit", "TransactionTimedOut")
 _PASSING = ("EntityNotFound", "NotALeader")
@@ -71,22 +72,25 @@ class Database:
         return self._attempt(lambda: self._transport.explain(query, parameters), write=False)
 
     def in_batches(
-        self, description: str, total: int, work: Callable[[slice], _Outcome], size: int = BATCH
+        self, description: str, total: int, work: Callable[[slice], _Outcome], largest: int = BATCH
     ) -> list[_Outcome]:
         """Call `work` on consecutive slices of `total` rows, which shrink until the server accepts them."""
-        outcomes, start = [], 0
+        outcomes: list[_Outcome] = []
+        start, size = 0, largest
         with stage(description, total) as advance:
             while start < total:
-                size = min(size, total - start)
+                size = min(size, largest, total - start)
                 try:
                     outcomes.append(work(slice(start, start + size)))
                 except TooLargeError:
                     if size == 1 or not self.commits:
                         raise
                     size //= 2
-                else:
-                    start += size
-                    advance(size)
+                    continue
+                start += size
+                advance(size)
+                if len(outcomes) % _BATCHES_BEFORE_GROWING == 0:
+                    size *= 2  # One heavy row, such as a hub, must not slow all that follow.
         return outcomes
 
     @contextmanager

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any, Literal
 
 from graphpith.kit.names import camel_case
@@ -48,6 +48,12 @@ class Record:
     def properties(self) -> dict[str, Any]:
         stored = {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
         return {camel_case(name): value for name, value in stored.items()}
+
+    def joined(self, twin: "Record") -> "Record":
+        """What either of two records of one run names. First writers that race can each leave one."""
+        lists = ("node_labels", "node_properties", "relationship_properties", "created_labels", "relationship_types")
+        names: dict[str, Any] = {name: sorted({*getattr(self, name), *getattr(twin, name)}) for name in lists}
+        return replace(self, **names, constraint=self.constraint or twin.constraint, stored=self.stored or twin.stored)
 
     def is_same_run(self, other: "Record") -> bool:
         return (self.prefix, self.marker) == (other.prefix, other.marker)

@@ -40,7 +40,6 @@ class Scan:
         self._fields = fields
         self._description = description
         self._chunk_rows = max(1, CHUNK_VALUES // len(fields))
-        self._most_ids = CHUNK_VALUES
 
     def matching(self, match: str, parameters: Mapping[str, Any], most_rows: int) -> Table:
         """The rows of any reading clauses, which are run twice if they give more than `most_rows`."""
@@ -76,11 +75,10 @@ class Scan:
 
     def _over(self, match: str, ids: Any, parameters: Callable[[Any], Mapping[str, Any]], rows_per_id: float) -> Table:
         def fetch(part: Any) -> _Pieces:
-            if len(part) <= self._most_ids:
-                if pieces := self._collected(match, parameters(part), self._chunk_rows * _HEADROOM, len(part)):
-                    return pieces
-                if len(part) == 1:
-                    return self._streamed(match, parameters(part))
+            if pieces := self._collected(match, parameters(part), self._chunk_rows * _HEADROOM):
+                return pieces
+            if len(part) == 1:
+                return self._streamed(match, parameters(part))
             return [piece for smaller in _cut(part, -(-len(part) // _SPLIT)) for piece in fetch(smaller)]
 
         parts = _cut(ids, max(1, int(self._chunk_rows / max(1, rows_per_id))))
@@ -93,8 +91,8 @@ class Scan:
                 advance(len(part))
         return self._joined(pieces)
 
-    def _collected(self, match: str, parameters: Mapping[str, Any], most_rows: int, id_count: int = 0) -> _Pieces:
-        """One piece, or none if there are too many rows for one."""
+    def _collected(self, match: str, parameters: Mapping[str, Any], most_rows: int) -> _Pieces:
+        """One piece, or none if there are too many rows for one, or for the server's memory."""
         lists = ", ".join(
             f"collect({field.expression}) AS column{place}" for place, field in enumerate(self._fields.values())
         )
@@ -105,7 +103,6 @@ class Scan:
         except TooLargeError:
             if not self._database.commits:
                 raise
-            self._most_ids = max(1, min(self._most_ids, id_count - 1))
             return []
         return [self._packed(columns)] if len(columns[0]) <= most_rows else []
 

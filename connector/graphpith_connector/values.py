@@ -18,7 +18,8 @@ _TEMPORAL_KINDS: dict[str, Any] = {
     "LOCAL DATETIME": "localdatetime",
     "DURATION": "duration",
 }
-_PLAIN_TYPES = "INTEGER | STRING | FLOAT | BOOLEAN"
+# Neo4j 5 does not count a stored array as a list of a union of types, so each list is named.
+_PLAIN_TYPES = "INTEGER | STRING | FLOAT | BOOLEAN | LIST<INTEGER> | LIST<STRING> | LIST<FLOAT> | LIST<BOOLEAN>"
 _THREE_DIMENSIONAL_SRIDS = [4979, 9157]
 # Neo4j 5 prints the offset of a historical zone with its seconds, and cannot parse that.
 _OFFSET_WITH_SECONDS = re.compile(r"(?P<text>.+)(?P<offset>[+-]\d\d:\d\d:\d\d)(?:\[(?P<zone>.+)\])?")
@@ -30,7 +31,7 @@ def exported(value: str) -> str:
     height = f"CASE WHEN item.srid IN {_THREE_DIMENSIONAL_SRIDS} THEN [item.z] ELSE [] END"
     item = f"""CASE WHEN item IS :: POINT THEN [item.srid, item.x, item.y] + {height}
         WHEN item IS :: {" | ".join(_TEMPORAL_KINDS)} THEN toString(item) END"""
-    return f"""coalesce(CASE WHEN {value} IS :: {_PLAIN_TYPES} OR {value} IS :: LIST<{_PLAIN_TYPES}> THEN {value}
+    return f"""coalesce(CASE WHEN {value} IS :: {_PLAIN_TYPES} THEN {value}
         ELSE {{type: valueType({value}), items: [item IN [] + {value} | {item}]}} END, {{}})"""
 
 

@@ -9,14 +9,14 @@ from graphpith import Result
 from graphpith.plugin import Annotations, Group, GroupLink, Values
 
 # Text of the server's own making tells 1 from 1.0 and one zone from another, and equals itself when it is NaN.
-_PROPERTIES = """[name IN keys(x) | [name, valueType(x[name]), CASE WHEN x[name] IS :: LIST<INTEGER> THEN x[name]
-    ELSE [item IN [] + x[name] | toString(item)] END]]"""
+_PROPERTIES = """[name IN keys(x) WHERE NOT (x:PithRun AND name = 'token') | [name, valueType(x[name]),
+    CASE WHEN x[name] IS :: LIST<INTEGER> THEN x[name] ELSE [item IN [] + x[name] | toString(item)] END]]"""
 _SCHEMA = "YIELD type, labelsOrTypes, properties RETURN type, labelsOrTypes, properties"
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Everything in a database but its ids. A relationship is known by what its ends hold."""
+    """Everything in a database but its ids and its writers' tokens. A relationship is known by what its ends hold."""
 
     nodes: Counter
     relationships: Counter

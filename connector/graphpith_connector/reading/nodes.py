@@ -102,7 +102,8 @@ def _sorted_by_key(scope: Scope, key: Key, table: Table) -> tuple[_Rows, NDArray
         suspects = suspects[:_SECOND_LOOK]
         ids = table["id"][rows[suspects]]
         current = _described(scope, key, ids)
-        changed = [current.get(node, (None,))[0] != value for node, value in zip(ids.tolist(), values[suspects])]
+        pairs = zip(ids.tolist(), values[suspects].tolist(), strict=True)
+        changed = [node not in current or repr(current[node][0]) != repr(value) for node, value in pairs]
         if not any(changed):
             example = current[int(ids[0])][1]
             fault = (

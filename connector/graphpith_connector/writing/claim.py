@@ -6,8 +6,9 @@ no lock is ever held while the server waits for a client.
 """
 
 import secrets
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from graphpith import GraphpithError, UsageError
@@ -52,7 +53,7 @@ class Claim:
         blank = Record(prefix=record.prefix, task=record.task, marker=record.marker, algorithm=record.algorithm)
         blank = replace(blank, options=record.options, version=record.version)
         self._node = database.write(_TAKE, first=first_node, blank=blank.properties(), **self._identity)[0][0]
-        self.previous: Sequence[Record] = list(map(Record.of, self.run(_TAKE_DUPLICATES)))
+        self.previous = reduce(Record.joined, map(Record.of, self.run(_TAKE_DUPLICATES)))
 
     def run(self, clauses: str, /, **parameters: Any) -> Any:
         """Run clauses that may use the record as `run`, and that end in one row with one column, `outcome`."""

@@ -60,8 +60,8 @@ def save_graph(database: Database, graph: Graph, saving: Saving) -> None:
     check_target(database, saving)
     copy = _Copy(graph, saving)
     claim = Claim(database, _RECORD)
-    if stored := [previous for previous in claim.previous if previous.stored]:
-        finish_copy(claim, stored[0])
+    if claim.previous.stored:
+        finish_copy(claim, claim.previous)
         claim = Claim(database, _RECORD)
     remove_previous(claim)
     # Only now is it known which constraints are the user's, and which were a partial copy's.

@@ -14,15 +14,14 @@ _COPY_BATCH = 200_000
 
 
 def remove_previous(claim: Claim) -> None:
-    for record in claim.previous:
-        (undo_copy if record.task == COPY_TASK else _remove_result)(claim, record)
+    (undo_copy if claim.previous.task == COPY_TASK else _remove_result)(claim, claim.previous)
 
 
 def clean(database: Database, record: Record) -> None:
     """Remove a run and its record. A copy that has stored everything keeps its data."""
     claim = Claim(database, record)
-    if stored := [previous for previous in claim.previous if previous.stored]:
-        finish_copy(claim, stored[0])
+    if claim.previous.stored:
+        finish_copy(claim, claim.previous)
     else:
         remove_previous(claim)
         claim.delete()

@@ -46,12 +46,7 @@ def test_a_rerun_leaves_nothing_stale(each_people, each_db):
     alone = snapshot(each_people)
     each_db.write(sample(each_db, chosen=(1, 2, 3)), link=True)
     each_db.write(sample(each_db, chosen=(0,), node_labels="City"), atomic=True)
-    assert without_runs(snapshot(each_people)) == without_runs(alone)
-    assert len(each_db.runs()) == 1
-
-
-def without_runs(state):
-    return {node: count for node, count in state.nodes.items() if "'PithRun'" not in node}, state.relationships
+    assert snapshot(each_people) == alone
 
 
 def test_what_was_written_is_left_out_of_reads(people, db):

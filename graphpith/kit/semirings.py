@@ -62,9 +62,12 @@ class Semiring:
         least, most = _range_of(like.dtype)
         return np.full(shape, most if self.combine_all == "min" else least, like.dtype)
 
+    def uses_weights(self, weights: Floats | None) -> bool:
+        return self.combine2 == "plus" or (self.combine2 == "times" and weights is not None)
+
     def accumulate(self, entries: Entries, message: Array, combined: Array) -> None:
         senders, receivers, weights = entries.senders, entries.receivers, entries.weights
-        is_weighted = self.combine2 == "plus" or (self.combine2 == "times" and weights is not None)
+        is_weighted = self.uses_weights(weights)
         if self.combine_all == "sum" and message.ndim == 1 and not is_weighted:
             return _add(senders, receivers, message, combined)
         rows = _as_rows(message), _as_rows(combined)

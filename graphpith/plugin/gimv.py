@@ -33,19 +33,23 @@ class GimV(Algorithm):
 
     @abstractmethod
     def assign(self, values: Array, combined: Array, nodes: Nodes) -> Array:
-        """The next values, from the present ones and what was received. It may overwrite `combined` only."""
+        """The next values, from the present ones and what was received. Of the two, it may overwrite `combined`."""
 
     def send(self, values: Array, nodes: Nodes) -> Array:
         """What the nodes send to their neighbours."""
         return values
 
-    def pool(self, values: Array, nodes: Nodes) -> float:
-        """The block's part of a sum over all nodes, which the next `assign` finds in `nodes.state["pool"]`."""
-        return 0.0
-
     def change(self, old: Array, new: Array) -> float:
-        """The block's part of how far one iteration moved. It may overwrite `old`."""
+        """The block's part of how far one iteration moved."""
         return float(np.count_nonzero(old != new))
+
+    def relay(self, old: Array, new: Array, nodes: Nodes) -> tuple[float, float]:
+        """Set the message, and give the change and a number to pool. At the start, `old` is `new`.
+
+        The next `assign` finds the sum of the pooled numbers in `nodes.state["pool"]`.
+        """
+        nodes.message = self.send(new, nodes)
+        return self.change(old, new), 0.0
 
     def has_converged(self, change: float) -> bool:
         return change == 0
@@ -55,7 +59,7 @@ class GimV(Algorithm):
         return values
 
     def run(self, matrix: Matrix) -> Findings:
-        pool = sum(matrix.each(lambda nodes: self._hold(self.start(nodes), nodes)))
+        pool = sum(pooled for _, pooled in matrix.each(self._begin))
         iterations, converged = 0, matrix.node_count == 0
         with stage(f"Iterating {self.name}") as advance:
             while not converged and iterations < self.max_iterations:
@@ -67,13 +71,11 @@ class GimV(Algorithm):
         matrix.update(lambda nodes: nodes.results.update(value=self.finish(nodes.state.pop("values"), nodes)))
         return Findings(iterations, converged)
 
-    def _receive(self, pool: float, nodes: Nodes, combined: Array) -> tuple[float, float]:
-        nodes.state["pool"] = pool
-        old = nodes.state["values"]
-        new = self.assign(old, combined, nodes)
-        return self.change(old, new), self._hold(new, nodes)
+    def _begin(self, nodes: Nodes) -> tuple[float, float]:
+        values = nodes.state["values"] = self.start(nodes)
+        return self.relay(values, values, nodes)
 
-    def _hold(self, values: Array, nodes: Nodes) -> float:
-        nodes.state["values"] = values
-        nodes.message = self.send(values, nodes)
-        return self.pool(values, nodes)
+    def _receive(self, pool: float, nodes: Nodes, combined: Array) -> tuple[float, float]:
+        old, nodes.state["pool"] = nodes.state["values"], pool
+        new = nodes.state["values"] = self.assign(old, combined, nodes)
+        return self.relay(old, new, nodes)

@@ -3,9 +3,12 @@
 from graphpith.testing.formats import check_format
 from graphpith.testing.graphs import sample_graphs
 from graphpith.testing.hypergraphs import check_hypergraph_model, check_partitioner
+from graphpith.testing.mining import check_algorithm, check_engine
 from graphpith.testing.orderings import check_ordering
 
 __all__ = [
+    "check_algorithm",
+    "check_engine",
     "check_format",
     "check_hypergraph_model",
     "check_ordering",

@@ -19,6 +19,7 @@ from graphpith.plugin.gimv import MaxIterations
 from graphpith.plugin.mining import Array
 
 _SHARE = 0.9
+_AFFORDABLE_BYTES = 256 << 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,20 +29,20 @@ class Radius(Algorithm):
     name: ClassVar[str] = "radius"
     ignores = ("weight",)
     registers: Annotated[
-        Literal[16, 32, 64, 128, 256, 512, 1024, 2048, 4096],
-        Option("Bytes in each node's counter. Four times as many halve the error."),
-    ] = 256
+        Literal[16, 32, 64, 128, 256, 512, 1024, 2048, 4096] | None,
+        Option("Bytes in each node's counter. Four times as many halve the error. The default is 256 to 1024."),
+    ] = None
     exact_up_to: Annotated[int, Option("Count exactly on a graph with at most this many nodes.", minimum=0)] = 8192
     max_iterations: MaxIterations = 1000
 
     @property
     def bytes_per_node(self) -> int:
-        return 3 * self.registers + 100
+        return 3 * (self.registers or 512) + 100
 
     def run(self, matrix: Matrix) -> Findings:
         is_exact = matrix.node_count <= self.exact_up_to
-        limit = self.max_iterations
-        reach = _Bits(max_iterations=limit) if is_exact else _Registers(max_iterations=limit, count=self.registers)
+        limit, count = self.max_iterations, self.registers or _affordable_registers(matrix.node_count)
+        reach = _Bits(max_iterations=limit) if is_exact else _Registers(max_iterations=limit, count=count)
         findings = reach.run(matrix)
         curves, histograms = zip(*matrix.each(_tally), strict=True)
         pairs = np.array([0.0, *map(sum, zip_longest(*curves, fillvalue=0.0))])
@@ -55,6 +56,10 @@ class Radius(Algorithm):
                 name: column[np.sort(np.argsort(-view["nodes"], kind="stable")[:10])] for name, column in view.items()
             },
         )
+
+
+def _affordable_registers(node_count: int) -> int:
+    return next((count for count in (1024, 512) if count * node_count <= _AFFORDABLE_BYTES), 256)
 
 
 def _tally(nodes: Nodes) -> tuple[list[float], Histogram]:
@@ -94,6 +99,7 @@ class _Reach(GimV):
         grown = np.flatnonzero((values.view(np.uint64) != combined.view(np.uint64)).any(axis=1))
         reached, pairs = nodes.state["reached"], nodes.state["pairs"]
         reached[grown] = self.sizes(combined, grown)
+        nodes.state["grown"] = len(grown)
         pairs.append(float(reached.sum()))
         history = [*nodes.state["history"], (len(pairs), grown, reached[grown])]
         nodes.state["history"] = [
@@ -103,8 +109,9 @@ class _Reach(GimV):
         ]
         return combined
 
-    def change(self, old: Array, new: Array) -> float:
-        return super().change(old.view(np.uint64), new.view(np.uint64))
+    def relay(self, old: Array, new: Array, nodes: Nodes) -> tuple[float, float]:
+        nodes.message = new
+        return nodes.state.get("grown", 0), 0.0
 
     def finish(self, values: Array, nodes: Nodes) -> Array:
         radii = np.zeros(len(nodes), np.int64)

@@ -11,6 +11,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from graphpith import UsageError
+from graphpith.kit.kernels import Floats, kernel
 from graphpith.plugin import Findings, GimV, Matrix, Nodes, Option
 from graphpith.plugin.mining import Array
 
@@ -40,24 +41,17 @@ class PageRank(GimV):
         return super().run(matrix)
 
     def start(self, nodes: Nodes) -> Array:
-        shares = np.divide(self.damping_factor, nodes.strengths, out=np.zeros(len(nodes)), where=nodes.strengths > 0)
+        shares = self.damping_factor / np.where(nodes.strengths > 0, nodes.strengths, np.inf)
         nodes.state.update(shares=shares, restart=self.restart(nodes))
+        nodes.message = np.empty(len(nodes))
         return np.zeros(len(nodes)) + nodes.state["restart"]
 
-    def send(self, values: Array, nodes: Nodes) -> Array:
-        return values * nodes.state["shares"]
-
-    def pool(self, values: Array, nodes: Nodes) -> float:
-        """The walkers that follow a relationship."""
-        return self.damping_factor * float(np.einsum("i,i", values, nodes.state["shares"] > 0))
-
     def assign(self, values: Array, combined: Array, nodes: Nodes) -> Array:
-        combined += (1 - nodes.state["pool"]) * nodes.state["restart"]
+        combined += (1 - self.damping_factor * nodes.state["pool"]) * nodes.state["restart"]
         return combined
 
-    def change(self, old: Array, new: Array) -> float:
-        old -= new
-        return float(np.abs(old, out=old).sum())
+    def relay(self, old: Array, new: Array, nodes: Nodes) -> tuple[float, float]:
+        return _relay(old, new, nodes.state["shares"], nodes.message)
 
     def has_converged(self, change: float) -> bool:
         # Each later step is shorter by the damping factor, so this bounds the whole way that is left.
@@ -83,3 +77,14 @@ class RandomWalkWithRestart(PageRank):
             cure = "Name nodes as the results do; in Neo4j, the option key chooses the property."
             raise UsageError(f"No node has the key {min(missing)!r}, which is among source_nodes. {cure}")
         return super().run(matrix)
+
+
+@kernel
+def _relay(old: Floats, new: Floats, shares: Floats, message: Floats) -> tuple[float, float]:
+    """Also gives the L1 change, and the walkers that have a way out. In NumPy this costs as much as the product."""
+    change = leaving = 0.0
+    for node in range(len(new)):
+        message[node] = new[node] * shares[node]
+        change += abs(new[node] - old[node])
+        leaving += new[node] * (shares[node] > 0)
+    return change, leaving

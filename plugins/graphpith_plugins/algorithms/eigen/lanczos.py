@@ -74,9 +74,11 @@ class Lanczos:
                 return self._lock(top, vectors[:, : self.wanted]) or size == self.matrix.node_count
             if is_exhausted or not len(self.suspects):
                 return True
-        self._extend(overlaps, image_overlaps, length, coupling)
         if size == self.capacity:
-            self._shrink(vectors[:, : (self.wanted + self.capacity) // 2 - 1])
+            rotation = self._shrink(vectors[:, : (self.wanted + self.capacity) // 2 - 1])
+            overlaps, image_overlaps = overlaps @ rotation, image_overlaps @ rotation
+            coupling = coupling @ rotation[:-1, :-1]
+        self._extend(overlaps, image_overlaps, length, coupling)
         return False
 
     def _multiply(self, size: int) -> Floats:
@@ -105,12 +107,13 @@ class Lanczos:
         remain = np.abs(ghosts) < _ODDS * np.sqrt(self.matrix.node_count)
         self.suspects, self.ghosts, self.next_ghosts = self.suspects[remain], self.ghosts[remain], ghosts[remain]
 
-    def _shrink(self, kept: Floats) -> None:
-        """Replace all of the basis but its newest vector by the best Ritz vectors."""
+    def _shrink(self, kept: Floats) -> Floats:
+        """Replace the basis by the best Ritz vectors. Returns the rotation, which also moves the candidate."""
         rotation = np.zeros((len(kept) + 1, kept.shape[1] + 1))
         rotation[:-1, :-1], rotation[-1, -1] = kept, 1
         self.matrix.update(partial(basis.rotate, rotation))
-        self.projected, self.ghosts = rotation.T @ self.projected @ rotation, self.ghosts @ rotation
+        self.projected, self.ghosts = kept.T @ self.projected @ kept, self.ghosts @ kept
+        return rotation
 
     def _lock(self, values: Floats, vectors: Floats) -> bool:
         """Keep only these pairs and start afresh. True if a further copy of any could change nothing."""

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar
 
 from graphpith import Graph, UsageError, open_archive
 from graphpith.plugin import Context, Layout, OpenMatrix, OpenStore, Option, Selection
+from graphpith_plugins.engines.local.blocks import Workshop
 from graphpith_plugins.engines.local.crew import Crew
 from graphpith_plugins.engines.local.in_memory import InMemory
 from graphpith_plugins.engines.local.streamed import Streamed
@@ -24,6 +25,9 @@ class Local:
         bool | None,
         Option("Decode an archive in each iteration, keeping only the vectors. The default is to, if it is large."),
     ] = None
+    block_nodes: Annotated[
+        int, Option("Nodes in a block, rounded down to a power of two.", minimum=1, maximum=2**24)
+    ] = 2**15
 
     def read(self, store: OpenStore, selection: Selection) -> Any:
         if self.stream is False or (path := _whole_archive(store, selection)) is None:
@@ -37,11 +41,12 @@ class Local:
             cure = "Pack what you want to mine with `graphpith copy`, and give the archive's path."
             raise UsageError(f"Only the whole of a .pith archive can be streamed. {cure}")
         with closing(Crew(context.threads)) as crew:
+            workshop = Workshop(crew, self.block_nodes.bit_length() - 1, context.seed)
             if isinstance(source, Graph):
-                yield InMemory(source, layout, context.seed, crew)
+                yield InMemory(source, layout, workshop)
             else:
                 with open_archive(source) as archive:
-                    yield Streamed(archive, layout, context.seed, crew)
+                    yield Streamed(archive, layout, workshop)
 
 
 def _whole_archive(store: Any, selection: Selection) -> Any:

@@ -16,8 +16,6 @@ from graphpith.plugin import Layout, Nodes
 from graphpith.plugin.mining import Array, Columns, Combine2, CombineAll
 from graphpith_plugins.engines.local.crew import Crew
 
-# The blocks never depend on the threads, so neither does the rounding of any sum.
-BLOCK_BITS = 15
 _Answer = TypeVar("_Answer")
 
 
@@ -29,6 +27,15 @@ class Gathered:
     columns: Columns
 
 
+@dataclass(frozen=True)
+class Workshop:
+    """A block has `2 ** block_bits` nodes. That never depends on the threads, so neither does any rounding."""
+
+    crew: Crew
+    block_bits: int
+    seed: int
+
+
 class LocalMatrix(ABC):
     """Implements `OpenMatrix`, but for the entries."""
 
@@ -36,9 +43,9 @@ class LocalMatrix(ABC):
     relationship_count: int
     least_weight: float
 
-    def __init__(self, graph: Graph, degrees: Ints, strengths: Floats | Ints, seed: int, crew: Crew) -> None:
-        self.graph, self.crew, self.node_count = graph, crew, graph.node_count
-        width = 1 << BLOCK_BITS
+    def __init__(self, graph: Graph, degrees: Ints, strengths: Floats | Ints, workshop: Workshop) -> None:
+        self.graph, self.crew, self.node_count = graph, workshop.crew, graph.node_count
+        width = 1 << workshop.block_bits
         self.ranges = [slice(first, first + width) for first in range(0, max(self.node_count, 1), width)]
         self.blocks = [
             Nodes(
@@ -47,14 +54,14 @@ class LocalMatrix(ABC):
                 total=self.node_count,
                 degrees=read_only(degrees[part]),
                 strengths=read_only(strengths[part]),
-                seed=seed,
+                seed=workshop.seed,
             )
             for part in self.ranges
         ]
 
     @abstractmethod
-    def product(self, semiring: Semiring, message: Array, backwards: bool) -> Callable[[int], Array]:
-        """Start a product, and return the function that gives each block's part of it."""
+    def product(self, semiring: Semiring, parts: list[Array], backwards: bool) -> Callable[[int], Array]:
+        """Start a product with each block's message, and return the function that gives each block's part of it."""
 
     def each(self, step: Callable[[Nodes], _Answer]) -> list[_Answer]:
         return self.crew.map(lambda index: step(self.blocks[index]), len(self.blocks))
@@ -71,8 +78,8 @@ class LocalMatrix(ABC):
         backwards: bool = False,
     ) -> list[_Answer]:
         semiring = Semiring(combine2, combine_all)
-        message = np.concatenate([semiring.checked(nodes.message, len(nodes)) for nodes in self.blocks])
-        received = self.product(semiring, message, backwards and self.layout.directed)
+        parts = [semiring.checked(nodes.message, len(nodes)) for nodes in self.blocks]
+        received = self.product(semiring, parts, backwards and self.layout.directed)
         return self.crew.map(lambda index: step(self.blocks[index], received(index)), len(self.blocks))
 
     def group_sizes(self, column: str) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ So a thread reads the message from front to back, and adds into a block that sta
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,31 +14,31 @@ from graphpith.kit.kernels import Floats, Ints
 from graphpith.kit.semirings import Entries, Semiring
 from graphpith.plugin import Layout
 from graphpith.plugin.mining import Array
-from graphpith_plugins.engines.local.blocks import BLOCK_BITS, LocalMatrix
-from graphpith_plugins.engines.local.crew import Crew
+from graphpith_plugins.engines.local.blocks import LocalMatrix, Workshop
+from graphpith_plugins.engines.local.sliced import Sliced, counted
 from graphpith_plugins.engines.weights import weights_of
 
-_IN_BLOCK = (1 << BLOCK_BITS) - 1
-_BLOCK_SHIFT = 32 + BLOCK_BITS
+_PADDING = np.zeros(1)
 
 
 class InMemory(LocalMatrix):
-    def __init__(self, graph: Graph, layout: Layout, seed: int, crew: Crew) -> None:
+    def __init__(self, graph: Graph, layout: Layout, workshop: Workshop) -> None:
         self.graph, self.layout, self.relationship_count = graph, layout, graph.relationship_count
         self._weights = None if layout.weight is None else weights_of(graph, layout.weight)
         self.least_weight = 1.0 if self._weights is None else float(self._weights.min(initial=1.0))
+        self._bits = workshop.block_bits
         self._stripes: dict[bool, list[Entries]] = {}
-        super().__init__(graph, *self._degrees_and_strengths(), seed, crew)
+        self._slices: dict[bool, Sliced] = {}
+        super().__init__(graph, *self._degrees_and_strengths(), workshop)
 
     def entries(self) -> Iterable[tuple[Ints, Ints]]:
         return [(self.graph.sources, self.graph.targets)]
 
-    def product(self, semiring: Semiring, message: Array, backwards: bool) -> Callable[[int], Array]:
-        if backwards not in self._stripes:
-            senders, receivers, weights = self._arcs()
-            ends = (receivers, senders) if backwards else (senders, receivers)
-            self._stripes[backwards] = _striped(*ends, weights, len(self.blocks))
-        stripes = self._stripes[backwards]
+    def product(self, semiring: Semiring, parts: list[Array], backwards: bool) -> Callable[[int], Array]:
+        is_plain = semiring.combine_all == "sum" and not semiring.uses_weights(self._weights)
+        if is_plain and parts[0].ndim == 1 and parts[0].dtype == np.float64:
+            return partial(self._sliced(backwards).sums, message=np.concatenate([*parts, _PADDING]))
+        stripes, message = self._striped(backwards), np.concatenate(parts)
 
         def received(index: int) -> Array:
             combined = semiring.identity(len(self.blocks[index]), message)
@@ -46,25 +47,38 @@ class InMemory(LocalMatrix):
 
         return received
 
+    def _sliced(self, backwards: bool) -> Sliced:
+        if backwards not in self._slices:
+            senders, receivers, _ = self._arcs(backwards)
+            self._slices[backwards] = Sliced(senders, receivers, self.node_count, self.ranges)
+        return self._slices[backwards]
+
+    def _striped(self, backwards: bool) -> list[Entries]:
+        if backwards not in self._stripes:
+            self._stripes[backwards] = _stripes(*self._arcs(backwards), len(self.blocks), self._bits)
+        return self._stripes[backwards]
+
     def _degrees_and_strengths(self) -> tuple[Ints, Floats | Ints]:
         if self.layout.simple:
             degrees = (self.graph.directed if self.layout.directed else self.graph.undirected).degrees
             return degrees, degrees
         senders, _, weights = self._arcs()
-        degrees = np.bincount(senders, minlength=self.graph.node_count)
+        degrees = counted(senders, self.graph.node_count)
         if weights is None:
             return degrees, degrees
         # Sorted weights add up the same, in whatever order the relationships were read.
         order = np.argsort(weights)
         return degrees, np.bincount(senders[order], weights[order], self.graph.node_count)
 
-    def _arcs(self) -> tuple[Ints, Ints, Floats | None]:
-        graph = self.graph
+    def _arcs(self, backwards: bool = False) -> tuple[Ints, Ints, Floats | None]:
+        """The senders, the receivers and the weights."""
+        senders, receivers, weights = self.graph.sources, self.graph.targets, self._weights
         if self.layout.simple:
-            adjacency = graph.directed if self.layout.directed else graph.undirected
-            return adjacency.rows(), adjacency.indices, None
-        arcs = graph.sources, graph.targets, self._weights
-        return arcs if self.layout.directed else mirrored(*arcs)
+            adjacency = self.graph.directed if self.layout.directed else self.graph.undirected
+            senders, receivers = adjacency.rows(), adjacency.indices
+        elif not self.layout.directed:
+            senders, receivers, weights = mirrored(senders, receivers, weights)
+        return (receivers, senders, weights) if backwards else (senders, receivers, weights)
 
 
 def mirrored(sources: Array, targets: Array, weights: Floats | None) -> tuple[Array, Array, Floats | None]:
@@ -77,22 +91,23 @@ def mirrored(sources: Array, targets: Array, weights: Floats | None) -> tuple[Ar
     )
 
 
-def _striped(senders: Ints, receivers: Ints, weights: Floats | None, block_count: int) -> list[Entries]:
+def _stripes(senders: Ints, receivers: Ints, weights: Floats | None, block_count: int, bits: int) -> list[Entries]:
     """One sort of 64-bit cells: the receiver's block, the sender, the receiver's place in its block."""
-    cells = (receivers >> BLOCK_BITS).astype(np.int64)
-    cells <<= 32
+    cells = (receivers >> bits).astype(np.int64)
+    cells <<= 31
     cells |= senders
-    cells <<= BLOCK_BITS
-    cells |= receivers & _IN_BLOCK
+    cells <<= bits
+    cells |= receivers & ((1 << bits) - 1)
     if weights is None:
         cells.sort()
     else:
         order = np.lexsort((weights, cells))
         cells, weights = cells[order], weights[order]
-    bounds = np.searchsorted(cells, np.arange(block_count + 1) << _BLOCK_SHIFT)
+    bounds = np.searchsorted(cells, np.arange(block_count + 1) << (31 + bits))
     places = cells.astype(np.uint32)
-    places &= _IN_BLOCK
-    cells >>= BLOCK_BITS
+    places &= (1 << bits) - 1
+    cells >>= bits
     origins = cells.astype(np.uint32)
+    origins &= (1 << 31) - 1
     parts = (slice(*pair) for pair in pairwise(bounds.tolist()))
     return [Entries(origins[part], places[part], None if weights is None else weights[part]) for part in parts]

@@ -10,8 +10,7 @@ from graphpith.kit.kernels import Ints
 from graphpith.kit.semirings import Entries, Semiring
 from graphpith.plugin import Layout
 from graphpith.plugin.mining import Array
-from graphpith_plugins.engines.local.blocks import LocalMatrix
-from graphpith_plugins.engines.local.crew import Crew
+from graphpith_plugins.engines.local.blocks import LocalMatrix, Workshop
 from graphpith_plugins.engines.local.in_memory import mirrored
 from graphpith_plugins.engines.weights import as_weights, warn_of_missing
 
@@ -22,13 +21,13 @@ _WEIGH = Semiring("times", "sum")
 class Streamed(LocalMatrix):
     """The archive's entries join positions, so each vector is permuted on its way in and on its way out."""
 
-    def __init__(self, archive: Archive, layout: Layout, seed: int, crew: Crew) -> None:
-        self.archive, self.layout, self.crew = archive, layout, crew
+    def __init__(self, archive: Archive, layout: Layout, workshop: Workshop) -> None:
+        self.archive, self.layout, self.crew = archive, layout, workshop.crew
         self.relationship_count = archive.relationship_count
         self._order, self._positions = archive.order, inverse_permutation(archive.order)
         degrees, strengths, self.least_weight = self._survey()
         nodes_alone = Graph(archive.keys, np.arange(0), np.arange(0))
-        super().__init__(nodes_alone, degrees, strengths, seed, crew)
+        super().__init__(nodes_alone, degrees, strengths, workshop)
 
     def entries(self) -> Iterable[tuple[Ints, Ints]]:
         def numbered(index: int) -> tuple[Ints, Ints]:
@@ -37,8 +36,9 @@ class Streamed(LocalMatrix):
 
         return self.crew.stream(numbered, self.archive.batch_count)
 
-    def product(self, semiring: Semiring, message: Array, backwards: bool) -> Callable[[int], Array]:
-        message, combined = message[self._order], semiring.identity(self.node_count, message)
+    def product(self, semiring: Semiring, parts: list[Array], backwards: bool) -> Callable[[int], Array]:
+        message = np.concatenate(parts)[self._order]
+        combined = semiring.identity(self.node_count, message)
         for entries in self._batches():
             semiring.accumulate(entries.reversed() if backwards else entries, message, combined)
         return lambda index: combined[self._positions[self.ranges[index]]]

@@ -65,20 +65,29 @@ def explaining_failures() -> Iterator[None]:
 
 
 def _start(master: str) -> SparkSession:
-    settings = {"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
+    conf = SparkConf(loadDefaults=False).setMaster(master).setAppName("graphpith").set("spark.ui.enabled", "false")
+    java_conf = SparkConf(loadDefaults=False).set("spark.ui.showConsoleProgress", "false")
     variables: dict[str, str | None] = {name: None for name in os.environ if name.startswith("NEO4J_")}
     variables["JAVA_HOME"] = _java_home()
     if is_on_this_machine(master):
-        settings |= {"spark.driver.host": _LOOPBACK, "spark.driver.bindAddress": _LOOPBACK}
+        conf.set("spark.driver.host", _LOOPBACK).set("spark.driver.bindAddress", _LOOPBACK)
         variables |= {"SPARK_LOCAL_IP": _LOOPBACK, "PYSPARK_PYTHON": sys.executable}
     if master.partition("[")[0] == "local":
-        # The driver is also the executor. Spark makes up a secret that keeps other users off its ports.
-        settings |= {"spark.driver.memory": f"{psutil.virtual_memory().total >> 21}m", "spark.authenticate": "true"}
-    conf = SparkConf(loadDefaults=False).setMaster(master).setAppName("graphpith").setAll(list(settings.items()))
+        # Spark makes up a secret that keeps other users off its ports. The driver is also the executor.
+        conf.set("spark.authenticate", "true")
+        java_conf.set("spark.driver.memory", f"{psutil.virtual_memory().total // 2 >> 20}m")
+    with _environment(variables):
+        return SparkSession(SparkContext(conf=conf, gateway=SparkContext._gateway or _start_java(java_conf)))
+
+
+def _start_java(conf: SparkConf) -> Any:
     _log_file().parent.mkdir(parents=True, exist_ok=True)
-    with _environment(variables), _log_file().open("ab" if SparkContext._gateway else "wb") as log:
-        gateway = SparkContext._gateway or launch_gateway(conf, {"stdout": log, "stderr": log})
-        return SparkSession(SparkContext(conf=conf, gateway=gateway))
+    with _log_file().open("wb") as log:
+        try:
+            return launch_gateway(conf, {"stdout": log, "stderr": log})
+        except PySparkException:
+            cure = "Set JAVA_HOME to a full Java 17, 21 or 25, or unset it to use the bundled one."
+            raise UsageError(f"Spark's Java process did not start; {_log_file()} says why. {cure}") from None
 
 
 def _log_file() -> Path:

@@ -63,7 +63,7 @@ def _bits(graphs: dict[str, graphpith.Graph], runs: dict[str, _Timed]) -> Sectio
     return Section(
         "Bits per hyperedge",
         "Under `edge-features`, undirected, with CAIDA's third column as a feature. The paper's figures are as "
-        "printed. Its CAIDA figure is below the 13.5 bits that three pins cost even when all lie in one block.",
+        "printed. Its CAIDA figure is below the 12.6 bits that three pins cost even when all lie in one block.",
         ["graph", "block", "random", "original", "`--effort 0`", "`--partitioner greedy`", "default", "paper"],
         rows,
     )

@@ -16,7 +16,7 @@ def address_bits(row_count: int, column_count: int, width: int) -> float:
 
 def _entropy_bits(counts: Ints, width: int) -> Floats:
     """What the cells of one value add to `a·b·H(block)`, for blocks that have `counts` of them."""
-    return counts * np.log2(width**2 / np.maximum(counts, 1))
+    return np.log2(width**2 / np.maximum(counts, 1.0)) * counts
 
 
 def block_bits(counts: Ints, width: int, address: float) -> Floats:

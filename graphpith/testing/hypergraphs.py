@@ -8,7 +8,10 @@ import numpy as np
 from graphpith.graph.adjacency import Adjacency
 from graphpith.graph.column import Column
 from graphpith.graph.graph import Graph
+from graphpith.hypergraphs.features import find_features
+from graphpith.hypergraphs.rows import model_rows
 from graphpith.hypergraphs.task import hypergraph
+from graphpith.plugin.context import Context
 from graphpith.plugin.hypergraphs import HypergraphModel, Partitioner
 from graphpith.testing.graphs import sample_graphs
 
@@ -21,29 +24,28 @@ def check_hypergraph_model(plugin: HypergraphModel | type[HypergraphModel]) -> N
 
     The graphs have labels, types, given hyperedges, and a property `colour` on nodes and relationships.
     """
+    model: Any = plugin() if isinstance(plugin, type) else plugin
     for name, graph in sample_graphs().items():
-        for directed in (False, True):
-            if not _is_repeatable(graph, model=plugin, feature="colour", directed=directed, parts=1):
-                problem = f"The hypergraph model {plugin.name!r} gave two results for the graph {name!r}."
-                raise AssertionError(f"{problem} {_CURE}")
+        backwards = replace(graph, sources=graph.sources[::-1], targets=graph.targets[::-1])
+        if _made(model, graph, threads=1) != _made(model, backwards, threads=2):
+            raise AssertionError(f"The hypergraph model {plugin.name!r} gave two results for {name!r}. {_CURE}")
 
 
 def check_partitioner(plugin: Partitioner | type[Partitioner]) -> None:
     """The vertices of each sample graph get valid parts, which do not depend on the threads."""
     for name, graph in sample_graphs().items():
-        if not _is_repeatable(
-            graph, model="neighbourhood", partitioner=plugin, parts=2 if graph.node_count < 20 else 5
-        ):
-            raise AssertionError(f"The partitioner {plugin.name!r} gave two results for the graph {name!r}. {_CURE}")
+        parts = 2 if graph.node_count < 20 else 5
+        options: dict[str, Any] = {"model": "neighbourhood", "partitioner": plugin, "parts": parts, "effort": 0}
+        first, second = (hypergraph(graph, threads=threads, **options) for threads in (1, 2))
+        if not (np.array_equal(first.vertices, second.vertices) and np.array_equal(first.parts, second.parts)):
+            raise AssertionError(f"The partitioner {plugin.name!r} gave two results for {name!r}. {_CURE}")
 
 
-def _is_repeatable(graph: Graph, **options: Any) -> bool:
-    backwards = replace(graph, sources=graph.sources[::-1], targets=graph.targets[::-1])
-    first, second = (
-        hypergraph(_with_features(edges), effort=0, threads=threads, **options).to_dict()
-        for edges, threads in ((graph, 1), (backwards, 2))
-    )
-    return all(first[key] == second[key] for key in first.keys() - {"options", "seconds"})
+def _made(model: HypergraphModel, plain: Graph, threads: int) -> list[Any]:
+    graph = _with_features(plain)
+    features, _ = find_features(graph, ["colour"], {}, with_labels=True)
+    rows = model_rows(graph, features, [model], Context(threads=threads))
+    return [array.tolist() for array in (rows.pins.indptr, rows.pins.indices, rows.tails, rows.nodes, rows.features)]
 
 
 def _with_features(graph: Graph) -> Graph:

@@ -43,5 +43,5 @@ def draw_place(state: int, group: int, width: int, count: int) -> tuple[int, int
 @kernel
 def accepts(state: int, change: float, temperature: float) -> tuple[int, bool]:
     """The next state, and the verdict of Metropolis's rule."""
-    state, fraction = draw(state, np.int64(2**30))
+    state, fraction = draw(state, 2**30)
     return state, change <= 0 or (change < 20 * temperature and fraction < 2**30 * np.exp(-change / temperature))

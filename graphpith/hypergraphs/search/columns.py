@@ -102,7 +102,7 @@ def _propose(search: _Search, vertex: int, state: int) -> tuple[int, int]:
     """A vertex of the same part, from the block of one that is one or two links away, or -1."""
     starts = search.starts
     state, entry = draw_entry(state, starts, vertex)
-    state, goes_on = draw(state, np.int64(2))
+    state, goes_on = draw(state, 2)
     if goes_on:
         state, entry = draw_entry(state, starts, search.others[entry])
     block = search.blocks[search.others[entry]]

@@ -16,13 +16,15 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
-from graphpith import GraphpithError
+from graphpith import GraphpithError, UsageError
 from graphpith.kit.kernels import Ints
 from graphpith.plugin import Adjacency, Context, Option
 from graphpith_plugins.partitioners.greedy import Greedy
 from graphpith_plugins.partitioners.twins import bundle_twins
 
 _SCRIPT = Path(__file__).with_name("mt_kahypar_process.py")
+# The library keeps a number for each part with each vertex and each hyperedge.
+_MOST_CELLS, _FEW_PARTS = 2**30, 256
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,13 @@ class MtKaHyPar:
     ] = 0.03
 
     def partition(self, hyperedges: Adjacency, vertex_count: int, parts: int, context: Context) -> Ints:
-        if (library := find_spec("mtkahypar")) is None or library.origin is None:
+        if find_spec("mtkahypar") is None:
             notice = "Mt-KaHyPar is not installed, so the greedy partitioner serves. Name that one to hide this."
             logging.getLogger("graphpith").warning(notice)
             return Greedy().partition(hyperedges, vertex_count, parts, context)
+        if parts * (vertex_count + len(hyperedges)) > _MOST_CELLS and parts > _FEW_PARTS:
+            problem = f"Mt-KaHyPar would need too much memory and time for {parts:,} parts of this hypergraph."
+            raise UsageError(f"{problem} Ask for fewer, or choose the partitioner 'greedy'.")
         # A bundle fits twice into the slack of a part, so that the parts can still be balanced.
         most = max(1, int(min(self.imbalance, 0.1) * vertex_count / parts / 2))
         bundled = bundle_twins(hyperedges, vertex_count, most)
@@ -55,12 +60,13 @@ class MtKaHyPar:
             "seed": context.seed % 2**31,
             "threads": min(context.threads, Context.of(context.seed, None).threads),
         }
-        return np.frombuffer(_run(job, Path(library.origin).parent), dtype=np.int64)[bundled.bundles]
+        return np.frombuffer(_run(job), dtype=np.int64)[bundled.bundles]
 
 
-def _run(job: dict[str, Any], library_folder: Path) -> bytes:
-    command = [sys.executable, "-I", "-S", str(_SCRIPT), str(library_folder), str(os.getpid())]
-    done = subprocess.run(command, input=pickle.dumps(job), capture_output=True, check=False)
+def _run(job: dict[str, Any]) -> bytes:
+    command = [sys.executable, "-P", str(_SCRIPT), str(os.getpid())]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+    done = subprocess.run(command, input=pickle.dumps(job), capture_output=True, env=environment, check=False)
     if done.returncode:
         reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or f"exit code {done.returncode}"
         raise GraphpithError(f"Mt-KaHyPar failed ({reason}). Try fewer parts, or the partitioner 'greedy'.")

@@ -1,6 +1,6 @@
 """A script that reads one job for Mt-KaHyPar from standard input, and writes each vertex's part.
 
-Its arguments are the library's folder and its parent's id. It imports no more than it must, so that it starts fast.
+Its argument is its parent's id. It imports no more than it must, so that it starts fast.
 """
 
 import ctypes
@@ -39,9 +39,8 @@ def _partition(parts: int, imbalance: float, seed: int, threads: int, **packed: 
     return hypergraph.partition(context).get_partition()
 
 
-def _main(library_folder: str, parent: str) -> None:
+def _main(parent: str) -> None:
     _end_with(int(parent))
-    sys.path.append(library_folder)
     # Whatever the library prints must not reach the answer.
     with os.fdopen(os.dup(1), "wb") as answer:
         os.dup2(2, 1)

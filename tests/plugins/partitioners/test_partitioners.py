@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from graphpith import GraphpithError, PluginError, hypergraph
+from graphpith import GraphpithError, PluginError, UsageError, hypergraph
 from graphpith.kit.registry import registry
 from graphpith.plugin import Context
 from graphpith.testing import check_partitioner
@@ -70,6 +70,11 @@ def test_without_mt_kahypar_the_greedy_partitioner_serves(monkeypatch, caplog):
     served, greedy = (hypergraph(PLANTED, parts=4, partitioner=name) for name in ("mt-kahypar", "greedy"))
     assert served.columns == greedy.columns
     assert "not installed" in caplog.text
+
+
+def test_mt_kahypar_refuses_parts_that_would_exhaust_memory():
+    with pytest.raises(UsageError, match="too much memory and time for 40,000 parts"):
+        hypergraph(given_graph([range(50_000)]), parts=40_000)
 
 
 def test_a_crash_of_mt_kahypar_is_an_error(monkeypatch, tmp_path):

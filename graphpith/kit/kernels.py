@@ -24,6 +24,9 @@ Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 
+as_int = cast(Callable[[Any], int], np.int64)
+"""In a kernel, a plain integer. A literal or a flag that is passed as it is would compile its callee once more."""
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _configuring = threading.Lock()
 

@@ -1,5 +1,7 @@
 import re
+from dataclasses import replace
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -69,3 +71,12 @@ def test_the_command_line_writes_both_files(cli, tmp_path):
     assert finished.code == 0
     assert [spy["shape"] for spy in report_data(tmp_path / "a.html")["spies"]] == [[3, 3], [3, 3]]
     assert "<svg" in (tmp_path / "a.svg").read_text()
+
+
+def test_values_that_lie_on_a_cluster_are_not_fetched(summary, tmp_path):
+    elsewhere = SimpleNamespace(save=None)  # It has neither `graph` nor `columns`.
+    mining = replace(graphpith.mine(summary.graph, algorithm="pagerank"), _nodes=elsewhere)
+    mining.report(tmp_path / "a.html")
+    data = report_data(tmp_path / "a.html")
+    assert [chart["title"] for chart in data["charts"]] == ["Degree distribution"]
+    assert len(dict(data["listing"]["columns"])["Node"]) == 10

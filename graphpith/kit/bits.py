@@ -1,8 +1,10 @@
 """The codes that summaries are scored in. Logs are base 2."""
 
+from functools import lru_cache
 from math import lgamma, log, log2
 
 
+@lru_cache(maxsize=4096)
 def integer_bits(value: int) -> float:
     """Rissanen's universal code for an integer of 1 or more."""
     bits, term = log2(2.865064), log2(value)

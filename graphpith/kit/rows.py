@@ -3,13 +3,13 @@
 import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
-from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.kernels import Ints, bare_kernel
 
 # A binary search costs about as much as scanning this many neighbours.
 SEARCH_COST = 12
 
 
-@kernel
+@bare_kernel
 def find_arc(indptr: Ints, indices: Ints, row: int, column: int) -> int:
     """The place of `column` in a row, or -1."""
     low, high = indptr[row], indptr[row + 1]
@@ -29,14 +29,14 @@ def mirror_arcs(adjacency: Adjacency) -> Ints:
     return mirrors
 
 
-@kernel
+@bare_kernel
 def _mirror_arcs(indices: Ints, next_in_row: Ints, mirrors: Ints) -> None:
     for arc in range(len(indices)):
         mirrors[arc] = next_in_row[indices[arc]]
         next_in_row[indices[arc]] += 1
 
 
-@kernel
+@bare_kernel
 def arcs_between(indptr: Ints, indices: Ints, rows: Ints, columns: Ints, marks: Ints, arcs: Ints) -> int:
     """Put the entries from `rows` to `columns` into `arcs`, row by row, and count them.
 

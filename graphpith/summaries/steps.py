@@ -40,14 +40,12 @@ def assemble(assembler: Assembler, workbench: Workbench, context: Context) -> Se
     node_count = len(workbench.adjacency)
     if len(workbench.adjacency.indices) == 0:
         return []
-    checked = []
     with blaming("assembler", assembler):
-        for chosen in assembler.assemble(workbench, context):
-            encoder = workbench.vocabulary.get(chosen.encoder.name)
-            if encoder is None:
+        model = list(assembler.assemble(workbench, context))
+        for chosen in model:
+            if chosen.encoder.name not in workbench.vocabulary:
                 raise broken_contract("assembler", assembler, f"chose a {chosen.encoder.name}, a kind not in use")
-            if fault := roles_fault(encoder, chosen.roles, node_count):
+            if fault := roles_fault(chosen.encoder, chosen.roles, node_count):
                 raise broken_contract("assembler", assembler, f"chose a structure that {fault}")
-            checked.append(Candidate(encoder, {role: as_nodes(chosen.roles[role]) for role in encoder.labels}))
-            check_area(checked[-1], node_count)
-    return checked
+            check_area(chosen, node_count)
+    return model

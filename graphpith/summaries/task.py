@@ -110,7 +110,7 @@ def summarize(
     )
     model = assemble(cast(Assembler, assembler), workbench, context)
     with stage("Scoring"):
-        score = workbench.score(model)
+        score = workbench.scored(model)
     return Summary(
         graph=graph,
         structures=_structures(graph, score.placements, features),
@@ -140,7 +140,7 @@ def _structures(graph: Graph, placements: Sequence[Placement], features: Feature
             edges=placement.edges,
             density=placement.edges / max(1, placement.cells),
             traits=found,
-            numbers=placement.candidate.roles,
+            numbers={role: placement.candidate.roles[role] for role in placement.candidate.encoder.labels},
             encoder=placement.candidate.encoder,
             _keys=graph.keys,
         )

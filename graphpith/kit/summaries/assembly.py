@@ -1,18 +1,23 @@
 """Gives each proposed node set its cheapest structure, and hands an assembler what it needs."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf, log2
 
 import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
+from graphpith.kit.bits import bitmap_bits
 from graphpith.kit.kernels import Ints
 from graphpith.kit.progress import stage
 from graphpith.kit.registry import blaming, broken_contract
-from graphpith.kit.summaries.edges import EdgeFinder, as_nodes
+from graphpith.kit.summaries.edges import EdgeFinder, as_nodes, cell_count
 from graphpith.kit.summaries.score import ExactScore
 from graphpith.plugin.summaries import Background, Between, Candidate, Encoder, Roles, Within
+
+_LOOSENESS_HANDICAP = 0.5
+"""A loose structure also takes edges that a tighter one would explain for less, so it must win by a margin."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +33,7 @@ class Workbench:
     """Gives sorted node sets. It is called on first need, since an assembler may have no use for them."""
     are_sets_chosen: bool = False
     """The user named a decomposition or gave sets, so the node sets are more than a default."""
+    _scores: list[ExactScore] = field(default_factory=list, init=False)
 
     @property
     def adjacency(self) -> Adjacency:
@@ -47,18 +53,35 @@ class Workbench:
             score.add(candidate)
         return score
 
+    def scored(self, model: Sequence[Candidate]) -> ExactScore:
+        """Like `score`, but shared: the host gets the one that the assembler made, if it still has this model."""
+        if not (self._scores and [each.candidate for each in self._scores[0].placements] == [*self.known, *model]):
+            self._scores[:] = [self.score(model)]
+        return self._scores[0]
+
     def label(self, node_sets: Sequence[Ints], encoders: Sequence[Encoder]) -> list[Candidate]:
-        """Each set under the encoder that saves the most on its own, best first."""
-        alone = ExactScore(self.finder, len(self.vocabulary), self.background, overlap=False)
+        """Each set under its cheapest encoder, the one that saves the most on its own first."""
         labelled = []
         with stage("Fitting structures", len(node_sets)) as advance:
             for nodes in node_sets:
                 subgraph = self.finder.subgraph(nodes)
-                fits = (_fit(encoder, subgraph, nodes) for encoder in encoders if len(subgraph.indices))
-                if priced := [(alone.saving(candidate), candidate) for candidate in fits if candidate]:
-                    labelled.append(max(priced, key=lambda pair: pair[0]))
+                fits = [
+                    fit for encoder in encoders if len(subgraph.indices) and (fit := _fit(encoder, subgraph, nodes))
+                ]
+                if fits:
+                    labelled.append(min(fits, key=self.bits_per_edge))
                 advance(1)
-        return [candidate for _, candidate in sorted(labelled, key=lambda pair: -pair[0])]
+        alone = ExactScore(self.finder, len(self.vocabulary), self.background, overlap=False)
+        return sorted(labelled, key=alone.saving, reverse=True)
+
+    def bits_per_edge(self, candidate: Candidate) -> float:
+        """Fits explain different edges, and other structures may explain the rest, so totals do not compare."""
+        encoder = candidate.encoder
+        patches = encoder.area(candidate.roles)
+        cells, edges = sum(map(cell_count, patches)), sum(len(self.finder.edges_in(patch)) for patch in patches)
+        bits = encoder.naming_bits(candidate.roles, len(self.adjacency))
+        bits += bitmap_bits(cells, edges) if encoder.is_near else (cells - edges) * log2(len(self.adjacency.indices))
+        return bits / edges * (1 + _LOOSENESS_HANDICAP * (1 - edges / cells)) if edges else inf
 
 
 def _fit(encoder: Encoder, subgraph: Adjacency, nodes: Ints) -> Candidate | None:

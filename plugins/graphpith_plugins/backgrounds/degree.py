@@ -8,7 +8,7 @@ import numpy as np
 from graphpith.kit.kernels import Floats, Ints, kernel
 from graphpith.plugin import Adjacency, Leftover, Prices, integer_bits
 
-_integer_bits = kernel(integer_bits)
+_integer_bits = kernel(integer_bits.__wrapped__)
 
 
 class Degree:

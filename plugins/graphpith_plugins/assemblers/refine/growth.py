@@ -6,21 +6,21 @@ cost at the block's density, and less the bits that name it.
 
 from math import log2
 
-from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.kernels import Ints, bare_kernel
 from graphpith.kit.rows import SEARCH_COST, find_arc
 from graphpith_plugins.assemblers.refine.ledger import CHUNK, SPARE_SLOTS, Ledger, count_bits, edge_price, paint_sides
 
-_REACH = 48
+_REACH = 16
 """A node with more edges than this for each member is a hub: it brings no node in, and is only asked about."""
 _MOST_CHUNKS = 6
 _PASSES = 4
 
 
-@kernel
+@bare_kernel
 def regrow(
     ledger: Ledger, facing: Ints, members: Ints, is_clique: bool, density: float, tightness: float, chosen: Ints
-) -> int:
-    """Put the side's new nodes into `chosen`, and count them.
+) -> tuple[int, bool]:
+    """Put the side's new nodes into `chosen`. Returns their count, and whether they differ from `members`.
 
     A node must link to at least `tightness` times its share of the other side, which keeps two blocks that
     overlap from running together before either is found.
@@ -60,14 +60,17 @@ def regrow(
             size += nodes[candidate].is_member
         if moves == 0:
             break
+    has_changed = size != len(members)
+    for member in members:
+        has_changed |= not nodes[member].is_member
     for candidate in listed[:count]:
         node = nodes[candidate]
         node.is_listed = node.is_member = False
         node.links = node.worth = node.gap_price = 0
-    return size
+    return size, has_changed
 
 
-@kernel
+@bare_kernel
 def _spread(ledger: Ledger, row: int, sign: int, own_price: float, count: int, lists_more: bool) -> int:
     """Add a row's edges to its neighbours' links and worth, or with `sign` -1 take them away."""
     indptr, indices, holders, nodes, listed = ledger.indptr, ledger.indices, ledger.holders, ledger.nodes, ledger.listed
@@ -91,7 +94,7 @@ def _spread(ledger: Ledger, row: int, sign: int, own_price: float, count: int, l
     return count
 
 
-@kernel
+@bare_kernel
 def _keep_plausible(ledger: Ledger, count: int, least_links: float, is_clique: bool) -> int:
     """Drop from the list the nodes that could not pay for their names even with no empty cell."""
     nodes, listed, kept = ledger.nodes, ledger.listed, 0
@@ -107,7 +110,7 @@ def _keep_plausible(ledger: Ledger, count: int, least_links: float, is_clique: b
     return kept
 
 
-@kernel
+@bare_kernel
 def _price_gaps(ledger: Ledger, facing: Ints, count: int, gap_price: float) -> None:
     """What an empty cell adds for each listed node, on average: less where another block pays for it now.
 

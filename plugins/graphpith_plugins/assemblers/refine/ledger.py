@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphpith.kit.kernels import Floats, Ints, kernel, writable
+from graphpith.kit.kernels import Floats, Ints, bare_kernel, writable
 from graphpith.kit.summaries.edges import EdgeFinder
 
 Records = NDArray[Any]
@@ -111,7 +111,7 @@ def new_ledger(finder: EdgeFinder, known_edges: Ints) -> Ledger:
     )
 
 
-@kernel
+@bare_kernel
 def edge_price(
     holder: int, one: Any, other: Any, ledger_nodes: Records, blocks: Records, tables: Floats, terms: Any
 ) -> float:
@@ -125,7 +125,7 @@ def edge_price(
     return terms.edge + tables[NODE_PRICE, one.leftover] + tables[NODE_PRICE, other.leftover]
 
 
-@kernel
+@bare_kernel
 def content_bits(edges: int, gaps: int, wrong_cell: float) -> float:
     """What a block's cells cost, as the cheaper of its near kind and its full one."""
     if gaps <= 0:
@@ -135,7 +135,7 @@ def content_bits(edges: int, gaps: int, wrong_cell: float) -> float:
     return min(near, gaps * wrong_cell)
 
 
-@kernel
+@bare_kernel
 def paint_sides(indptr: Ints, nodes: Records, sides: Ints, facing_rows: Ints, row: int, bit: int) -> None:
     """Flip a row's bit in each side that faces one of its own. Doing it twice undoes it."""
     first = indptr[row] + SPARE_SLOTS * row
@@ -144,7 +144,7 @@ def paint_sides(indptr: Ints, nodes: Records, sides: Ints, facing_rows: Ints, ro
         facing_rows[side ^ 3 if side & 3 else side] ^= bit
 
 
-@kernel
+@bare_kernel
 def count_bits(word: int) -> int:
     word -= (word >> 1) & 0x5555555555555555
     word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333)

@@ -1,79 +1,104 @@
-"""The rounds of the search: tight blocks first, then looser ones, with every block revisited each time."""
+"""The course of the search.
 
-import json
-import os
-from collections.abc import Callable, Sequence
+Tight blocks are sown first. Then each round shares its work among the tactics, in proportion to the bits
+that each has lately saved for its work. Work is counted in arcs visited, so a result never depends on a clock.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from graphpith.kit.kernels import Ints
+from graphpith.kit.progress import Advance
 from graphpith_plugins.assemblers.refine.model import Model
 from graphpith_plugins.assemblers.refine.moves import Moves
+from graphpith_plugins.assemblers.refine.seeds import quiet_seeds
 
-T = json.loads(os.environ.get("TUNE", "{}"))
+_Pass = Iterator[None]
+
+_OPENING_ROUNDS = ((0.7, 1.0), (0.5, 0.0))
+"""Each one's tightness, and the least that a block must gain for each edge."""
+_ROUNDS = 7
+_ROUND_SHARE = 1 / (len(_OPENING_ROUNDS) + _ROUNDS)
+_MOST_QUIET_SHARE = 0.7
+_QUIET_GROWTH_WORK, _GROWTH_WORK = 30_000, 100_000
+_LEAST_SHARE = 0.05
+_MOST_PASSES = 2
 
 
-def search(
-    model: Model,
-    rounds: int,
-    node_sets: Sequence[Ints],
-    random: np.random.Generator,
-    optimism: float,
-    advance: Callable[[float], None],
-) -> None:
-    moves = Moves(model, random)
-    degrees = model.workbench.adjacency.degrees
-    work = T.get("work", 60) * len(model.ledger.indices) + T.get("base", 5_000_000)
-    for _ in range(3):
-        model.restar(afresh=True, optimism=optimism)
-    for number in range(rounds):
-        tightness, least_gain = (
-            T.get("sched", [(0.7, 2.0), (0.7, 0.5), (0.5, 0.0)])[number]
-            if number < 3
-            else (random.choice([0.0, 0.5]), 0.0)
-        )
-        order = np.argsort(-degrees * random.random(len(degrees)) ** T.get("noise", 1)).astype(np.int32)
-        w0 = moves.work
-        moves.sow(order[degrees[order] > 1], work, tightness, least_gain)
-        w1 = moves.work
-        if number == 2:
-            for nodes in node_sets:
-                moves.plant(nodes)
-        if number >= 2:
-            size = 32
-            while size < len(degrees) // 4 and number % 3 == 2:
-                moves.plant(model.by_degree[:size])
-                size *= 3
-        if number >= T.get("from", 1):
-            deadline = moves.work + T.get("rework", 2) * work
-            for move, share in (
-                (moves.reshape, 1.0),
-                (moves.merge, T.get("merge", 0.5)),
-                (moves.split, T.get("split", 0.5)),
-                (moves.wrap, T.get("wrap", 0.3)),
-            ):
-                stop = moves.work + T.get("rework", 1) * work * share
-                numbers = np.array(list(model.blocks), dtype=int)
-                entries = model.ledger.blocks[numbers]
-                weight = (entries["edges"] + entries["gaps"] * 0.0 + 1) ** 0.5 * random.random(len(numbers))
-                for block in numbers[np.argsort(-weight)].tolist():
-                    if moves.work > stop:
-                        break
-                    if block in model.blocks:
-                        move(block)
-        model.restar(afresh=number < rounds - 2, optimism=optimism if number < 1 else 0.0)
-        if T.get("debug"):
-            import time
+class _Tactic:
+    """Passes of one move, which may be broken off and taken up again."""
 
-            t = time.process_time()
-            print(
-                number,
-                len(model.blocks),
-                (w1 - w0) / work,
-                (moves.work - w1) / work,
-                moves._steps,
-                round(model.workbench.score(model.structures()).bits / model.workbench.score().bits, 4),
-                round(t, 2),
-                flush=True,
-            )
-        advance(1)
+    def __init__(self, moves: Moves, begin_pass: Callable[[], _Pass]) -> None:
+        self._moves, self._begin_pass = moves, begin_pass
+        self._steps: _Pass | None = None
+        self._debt = 0.0
+        self.rate = 0.0
+        """Bits saved for its work."""
+
+    def spend(self, work: float, most_passes: int) -> None:
+        """A step cannot be cut short, so what it overspends comes out of the next allowance."""
+        moves, passes = self._moves, 0
+        saved, start = moves.saved, moves.work
+        while moves.work - start < work - self._debt and passes < most_passes:
+            self._steps = self._steps or self._begin_pass()
+            if next(self._steps, True):
+                self._steps, passes = None, passes + 1
+        self._debt = max(0.0, self._debt + moves.work - start - work)
+        if moves.work > start:
+            self.rate = 0.3 * self.rate + 0.7 * max(0.0, moves.saved - saved) / (moves.work - start)
+
+
+class Search:
+    def __init__(self, model: Model, work: float, effort: float, random: np.random.Generator) -> None:
+        self._model, self._work, self._random = model, work, random
+        self._most_passes = max(1, round(_MOST_PASSES * effort))
+        self._moves = Moves(model, random)
+
+    def run(self, node_sets: Sequence[Ints], optimism: float, advance: Advance) -> None:
+        """`optimism` overprices the background at first, for graphs so small that one block moves the prices."""
+        model, moves = self._model, self._moves
+        for _ in range(2):
+            model.restar(afresh=True, optimism=optimism)
+        moves.growth_work = _QUIET_GROWTH_WORK
+        quiet_pass = partial(moves.sow, quiet_seeds(model.ledger), tightness=0.7, least_gain=0.5)
+        _Tactic(moves, quiet_pass).spend(_MOST_QUIET_SHARE * self._work, most_passes=1)
+        moves.growth_work = max(_GROWTH_WORK, self._work / 500)
+        for tightness, least_gain in _OPENING_ROUNDS:
+            _Tactic(moves, partial(self._sowing, tightness, least_gain)).spend(_ROUND_SHARE * self._work, most_passes=1)
+            advance(_ROUND_SHARE)
+        for nodes in node_sets:
+            moves.plant(nodes)
+        tactics = [_Tactic(moves, begin_pass) for begin_pass in self._passes()]
+        for number in range(_ROUNDS):
+            model.restar(afresh=number % 3 == 0)
+            rates = np.array([tactic.rate for tactic in tactics]) + 1e-12
+            shares = np.maximum(rates / rates.sum(), _LEAST_SHARE)
+            for tactic, share in zip(tactics, shares / shares.sum(), strict=True):
+                tactic.spend(share * _ROUND_SHARE * self._work, self._most_passes)
+            advance(_ROUND_SHARE)
+        model.restar(afresh=not model.ledger.terms[0]["has_idle_stars"])
+
+    def _passes(self) -> list[Callable[[], _Pass]]:
+        moves = self._moves
+        revisits = [partial(self._revisiting, move) for move in (moves.merge, moves.split, moves.wrap, moves.reshape)]
+        return [lambda: self._sowing(self._random.choice([0.0, 0.5]), 0.0), self._planting_cores, *revisits]
+
+    def _sowing(self, tightness: float, least_gain: float) -> _Pass:
+        seeds = np.flatnonzero(self._model.workbench.adjacency.degrees > 1).astype(np.int32)
+        return self._moves.sow(self._random.permutation(seeds), tightness, least_gain)
+
+    def _planting_cores(self) -> _Pass:
+        """The busiest nodes are often a sparse block, which no pair of them would lead to."""
+        size = self._random.uniform(16, 48)
+        while size < len(self._model.by_degree) / 4:
+            self._moves.plant(self._model.by_degree[: int(size)])
+            size *= 3
+            yield
+
+    def _revisiting(self, move: Callable[[int], None]) -> _Pass:
+        for number in self._random.permutation(list(self._model.blocks)).tolist():
+            if number in self._model.blocks:
+                move(number)
+                yield

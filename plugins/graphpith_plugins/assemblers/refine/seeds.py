@@ -2,28 +2,60 @@
 
 from math import log2
 
-from graphpith.kit.kernels import Ints, kernel
+import numpy as np
+
+from graphpith.kit.kernels import Ints, bare_kernel
 from graphpith.kit.rows import SEARCH_COST, find_arc
 from graphpith_plugins.assemblers.refine.ledger import Ledger, edge_price
 
 _TWO_HOP_ARCS = 1500
-_CHEAP_SHARE = 0.3
+_CHEAP_SHARE = 0.2
 """An edge that costs less than this share of one in the background is explained well enough."""
 _SLACK_BITS = 12.0
+_FEW_SHARED, _QUIET_DEGREE = 3, 64
 
 
-@kernel
-def next_seed(ledger: Ledger, order: Ints, start: int, most_work: int, salt: int, shared: Ints) -> tuple[int, int, int]:
-    """From `order[start]` on, the first node whose pair with its twin comes near to paying as a block.
+def quiet_seeds(ledger: Ledger) -> Ints:
+    """Nodes of low degree that share several such neighbours with one node, those most like it first.
 
-    Returns its place, or -1 if work or nodes run out, then the twin and how many nodes it put into `shared`.
+    A small ring in a large graph has too few nodes to be met by chance, but it is cheap to look for.
+    """
+    degrees = np.diff(ledger.indptr)
+    quiet = np.flatnonzero((degrees > _FEW_SHARED) & (degrees <= _QUIET_DEGREE)).astype(np.int32)
+    shared = np.empty(len(quiet), dtype=np.int32)
+    _count_shared(ledger, quiet, shared)
+    order = np.argsort(-shared / degrees[quiet], kind="stable")
+    return quiet[order[shared[order] > _FEW_SHARED]]
+
+
+@bare_kernel
+def _count_shared(ledger: Ledger, quiet: Ints, most_shared: Ints) -> None:
+    indptr, indices, counts, listed = ledger.indptr, ledger.indices, ledger.marks, ledger.listed
+    for place in range(len(quiet)):
+        seed, reached, most = quiet[place], 0, 0
+        for middle in indices[indptr[seed] : indptr[seed + 1]]:
+            if indptr[middle + 1] - indptr[middle] <= _QUIET_DEGREE:
+                for other in indices[indptr[middle] : indptr[middle + 1]]:
+                    if other != seed:
+                        listed[reached] = other
+                        reached += counts[other] == 0
+                        counts[other] += 1
+                        most = max(most, counts[other])
+        most_shared[place] = most
+        for other in listed[:reached]:
+            counts[other] = 0
+
+
+@bare_kernel
+def next_seed(ledger: Ledger, order: Ints, start: int, salt: int, shared: Ints) -> tuple[int, int, int]:
+    """From `order[start]` on, the first node that is much like its twin, or comes near to paying as a block with it.
+
+    Returns its place, the twin, and how many nodes it put into `shared`: none if `order` ran out.
     """
     indptr, indices, holders, nodes = ledger.indptr, ledger.indices, ledger.holders, ledger.nodes
     blocks, tables, terms = ledger.blocks, ledger.tables, ledger.terms[0]
     cheap, node_bits = _CHEAP_SHARE * min(terms.edge, log2(len(nodes))), log2(len(nodes))
     for place in range(start, len(order)):
-        if terms.work > most_work:
-            break
         seed = order[place]
         twin = _find_twin(ledger, seed, cheap, salt)
         if twin < 0:
@@ -43,12 +75,13 @@ def next_seed(ledger: Ledger, order: Ints, start: int, most_work: int, salt: int
                     shared[count] = indices[arc]
                     count += 1
                     worth += first + second
-        if count and worth + _SLACK_BITS > 2 * node_bits + 0.8 * count * (node_bits - log2(count)):
+        are_alike = count > _FEW_SHARED and 4 * count > indptr[far + 1] - indptr[far]
+        if are_alike or (count and worth + _SLACK_BITS > 2 * node_bits + 0.8 * count * (node_bits - log2(count))):
             return place, twin, count
-    return -1, -1, 0
+    return len(order), -1, 0
 
 
-@kernel
+@bare_kernel
 def _find_twin(ledger: Ledger, seed: int, cheap: float, salt: int) -> int:
     """The node that the seed's costly edges lead to most, within a bounded walk. `salt` varies the answer."""
     indptr, indices, holders, nodes, listed = ledger.indptr, ledger.indices, ledger.holders, ledger.nodes, ledger.listed

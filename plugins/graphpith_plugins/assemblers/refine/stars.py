@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from graphpith.kit.kernels import Ints, kernel
-from graphpith_plugins.assemblers.refine.ledger import BACKGROUND, NODE_BITS, NODE_PRICE, STAR, STAR_BITS, Ledger
+from graphpith.kit.kernels import Ints, bare_kernel
+from graphpith_plugins.assemblers.refine.ledger import BACKGROUND, NODE_BITS, STAR, STAR_BITS, Ledger
 
 _ROUNDING = 1e-4
 _LEVEL_STEP = 0.85
@@ -21,7 +21,7 @@ def cover_with_stars(ledger: Ledger, by_degree: Ints, *, afresh: bool) -> None:
         _gather(ledger, by_degree, 0, True)
 
 
-@kernel
+@bare_kernel
 def _dissolve(ledger: Ledger) -> None:
     for node in range(len(ledger.nodes)):
         leftover = 0
@@ -32,7 +32,7 @@ def _dissolve(ledger: Ledger) -> None:
         ledger.nodes[node].spokes, ledger.nodes[node].leftover = 0, leftover
 
 
-@kernel
+@bare_kernel
 def _gather(ledger: Ledger, hubs: Ints, least_leftover: int, poaches: bool) -> None:
     """Each hub takes the loose edges that cost more than they would in its star, if that pays in all."""
     indptr, indices, holders, nodes = ledger.indptr, ledger.indices, ledger.holders, ledger.nodes
@@ -45,7 +45,9 @@ def _gather(ledger: Ledger, hubs: Ints, least_leftover: int, poaches: bool) -> N
         for arc in range(indptr[hub], indptr[hub + 1]):
             other = nodes[indices[arc]]
             if holders[arc] == BACKGROUND:
-                other.worth = terms.edge + own_share + tables[NODE_PRICE, other.leftover]
+                other.worth = (
+                    terms.edge + own_share + tables[NODE_BITS, other.leftover] - tables[NODE_BITS, other.leftover - 1]
+                )
             elif poaches and holders[arc] == STAR - indices[arc]:
                 other.worth = tables[STAR_BITS, other.spokes] - tables[STAR_BITS, other.spokes - 1]
             else:

@@ -23,6 +23,6 @@ def fill_tables(ledger: Ledger, node_bits: Floats | None, star_kind_bits: float 
         tables[STAR_BITS] = np.minimum(tables[STAR_BITS], counts * terms["edge"])
     else:
         tables[NODE_BITS] = np.append(node_bits, node_bits[-1])
-        tables[NODE_PRICE, 1:] = np.diff(tables[NODE_BITS])
-    # A block takes many of a star's spokes at once, so one is worth the average over the later half.
-    tables[STAR_PRICE, 1:] = (tables[STAR_BITS, 1:] - tables[STAR_BITS, spokes // 2]) / (spokes - spokes // 2)
+    # A block takes many of a node's edges at once, so one is worth the average over the later half.
+    for price, bits in ((STAR_PRICE, STAR_BITS), (NODE_PRICE, NODE_BITS)):
+        tables[price, 1:] = (tables[bits, 1:] - tables[bits, spokes // 2]) / (spokes - spokes // 2)

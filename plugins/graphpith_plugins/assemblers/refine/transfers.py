@@ -5,7 +5,7 @@ A block is given by its `rows` and `columns`, with the rows the fewer. A clique'
 
 from math import log2
 
-from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.kernels import Ints, bare_kernel
 from graphpith.kit.rows import arcs_between
 from graphpith_plugins.assemblers.refine.ledger import (
     BACKGROUND,
@@ -27,7 +27,7 @@ from graphpith_plugins.assemblers.refine.ledger import (
 _TIE = 1e-9
 
 
-@kernel
+@bare_kernel
 def claim(
     ledger: Ledger, rows: Ints, columns: Ints, is_clique: bool, least_key: float, tie_break: float, block: int
 ) -> tuple[float, int, int]:
@@ -101,7 +101,7 @@ def claim(
     return saved - content_bits(edges, gaps, terms.wrong_cell), edges, gaps
 
 
-@kernel
+@bare_kernel
 def release(ledger: Ledger, rows: Ints, columns: Ints, is_clique: bool, block: int) -> None:
     """Remove a block. Each of its cells goes to the next block that covers it, or else comes loose."""
     indptr, indices, mirrors, holders = ledger.indptr, ledger.indices, ledger.mirrors, ledger.holders
@@ -152,7 +152,7 @@ def release(ledger: Ledger, rows: Ints, columns: Ints, is_clique: bool, block: i
         entry.pending_edges = entry.pending_gaps = 0
 
 
-@kernel
+@bare_kernel
 def _house_loose_edges(ledger: Ledger, loose_count: int) -> None:
     """Each edge goes to the star of the end that could have the larger one, unless the background is cheaper."""
     nodes, tables, terms = ledger.nodes, ledger.tables, ledger.terms[0]
@@ -173,7 +173,7 @@ def _house_loose_edges(ledger: Ledger, loose_count: int) -> None:
             other.pending_leftover += 1
 
 
-@kernel
+@bare_kernel
 def _count_gaps(
     ledger: Ledger, rows: Ints, columns: Ints, is_clique: bool, arc_count: int, key: float
 ) -> tuple[int, int]:
@@ -217,7 +217,7 @@ def _count_gaps(
     return gaps >> is_clique, block_count
 
 
-@kernel
+@bare_kernel
 def _list_block(blocks: Records, listed: Ints, count: int, block: int) -> int:
     if blocks[block].pending_edges or blocks[block].pending_gaps:
         return count
@@ -225,7 +225,7 @@ def _list_block(blocks: Records, listed: Ints, count: int, block: int) -> int:
     return count + 1
 
 
-@kernel
+@bare_kernel
 def _set_content(block: Records, edges: int, gaps: int) -> None:
     block.edges, block.gaps = edges, gaps
     block.edge_price = log2((edges + gaps + 0.5) / (edges + 0.5))

@@ -1,0 +1,53 @@
+"""Chains through the edges that nothing else explains."""
+
+from collections.abc import Iterator
+from math import log2
+
+import numpy as np
+
+from graphpith.kit.kernels import Floats, Ints
+from graphpith.kit.summaries.edges import EdgeFinder
+from graphpith.kit.summaries.score import ExactScore
+from graphpith.plugin import Adjacency, Candidate, Encoder
+from graphpith_plugins.encoders.chain import long_paths
+
+_MOST_PASSES = 4
+_SLACK_BITS = 2.0
+"""A link of a very long chain costs up to 1.44 bits less than log n, and its edge is worth more than its price."""
+
+
+def add_chains(score: ExactScore, finder: EdgeFinder, encoder: Encoder) -> None:
+    """Add each chain that lowers the total."""
+    for _ in range(_MOST_PASSES):
+        before = score.bits
+        for stretches in _promising_paths(score, finder):
+            trials = [Candidate(encoder, {"link": links}) for links in stretches]
+            saving, best = max(((score.saving(trial), trial) for trial in trials), key=lambda pair: pair[0])
+            if saving > 0:
+                score.add(best)
+        if score.bits == before:
+            return
+
+
+def _promising_paths(score: ExactScore, finder: EdgeFinder) -> Iterator[list[Ints]]:
+    """For each long path, longest first, the stretches of it that may pay."""
+    node_count, prices = len(finder.adjacency), score.prices()
+    first, second = finder.ends(score.unexplained_edges())
+    degrees = np.bincount(np.concatenate([first, second]), minlength=node_count)
+    node_prices = np.zeros(node_count) if prices.node is None else np.diff(prices.node, prepend=0)[degrees]
+    margin = prices.edge - log2(node_count)
+    is_dear = margin + node_prices[first] + node_prices[second] > -_SLACK_BITS
+    dear = Adjacency.from_pairs(node_count, first[is_dear], second[is_dear], mirror=True)
+    for path in sorted(long_paths(dear, least=4), key=len, reverse=True):
+        margins = margin + node_prices[path[:-1]] + node_prices[path[1:]]
+        start, stop = _best_stretch(margins)
+        slack = _SLACK_BITS * len(path) * min(1, 2 * len(path) / len(first))
+        if max(margins[start:stop].sum(), margins.sum() + slack) > log2(node_count):
+            yield [path, path[start : stop + 1]] if stop > start else [path]
+
+
+def _best_stretch(margins: Floats) -> tuple[int, int]:
+    """The bounds of the run with the largest sum."""
+    sums = np.concatenate([[0], np.cumsum(margins)])
+    stop = int(np.argmax(sums - np.minimum.accumulate(sums)))
+    return int(np.argmin(sums[: stop + 1])), stop

@@ -5,9 +5,14 @@ from graphpith.testing.graphs import sample_graphs
 from graphpith.testing.hypergraphs import check_hypergraph_model, check_partitioner
 from graphpith.testing.mining import check_algorithm, check_engine
 from graphpith.testing.orderings import check_ordering
+from graphpith.testing.summaries import check_assembler, check_background, check_decomposition, check_encoder
 
 __all__ = [
     "check_algorithm",
+    "check_assembler",
+    "check_background",
+    "check_decomposition",
+    "check_encoder",
     "check_engine",
     "check_format",
     "check_hypergraph_model",

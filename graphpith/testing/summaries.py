@@ -1,0 +1,76 @@
+"""Contract checks for decompositions, encoders, assemblers and backgrounds."""
+
+from itertools import combinations, product
+from math import isclose
+from typing import Any
+
+import numpy as np
+
+from graphpith.graph.graph import Graph
+from graphpith.plugin.summaries import Between, Patch, Within
+from graphpith.summaries.result import Summary
+from graphpith.summaries.task import summarize
+from graphpith.testing.graphs import sample_graphs
+
+
+def check_decomposition(decomposition: Any) -> None:
+    """It proposes known nodes on every sample graph, the same ones on any number of threads."""
+    _check_summaries(decomposition=[decomposition], assembler="plain")
+
+
+def check_assembler(assembler: Any) -> None:
+    """It chooses sound structures on every sample graph, the same ones on any number of threads."""
+    _check_summaries(assembler=assembler)
+
+
+def check_encoder(encoder: Any) -> None:
+    """It fits somewhere, its roles and cost are sound, and no cell is in its area twice."""
+    summaries = _check_summaries(encoder=[encoder], decomposition=[_Neighbourhoods], assembler="plain")
+    structures = [structure for summary in summaries for structure in summary.structures]
+    assert structures, f"{encoder.name} fitted nothing in any sample graph"
+    for structure in structures:
+        cells = [frozenset(cell) for patch in structure.encoder.area(structure.numbers) for cell in _cells(patch)]
+        assert len(set(cells)) == len(cells), f"{encoder.name} has a cell twice in its area"
+        assert set().union(*cells) <= set(structure.members().tolist()), f"{encoder.name}'s area leaves its nodes"
+    for summary in summaries:
+        summary.annotations()
+
+
+def check_background(background: Any) -> None:
+    """Its cost is finite, and explaining edges gives the cost that trying them foretold."""
+    _check_summaries(background=background)
+    built = background() if isinstance(background, type) else background
+    for name, graph in sample_graphs().items():
+        rows, columns = graph.undirected.rows(), graph.undirected.indices
+        first, second = rows[rows < columns][::2], columns[rows < columns][::2]
+        cells = graph.node_count * (graph.node_count - 1) // 2 - len(first)
+        leftover = built.start(graph.undirected)
+        foretold = leftover.bits(cells, first, second)
+        leftover.explain(first, second)
+        assert isclose(foretold, leftover.bits(cells, first[:0], second[:0])), f"explain disagrees with bits on {name}"
+
+
+class _Neighbourhoods:
+    name = "neighbourhoods"
+
+    def propose(self, graph: Graph, context: Any) -> list[Any]:
+        every_seventh = range(0, graph.node_count, 7)
+        return [np.arange(graph.node_count), *(np.append(graph.undirected[node], node) for node in every_seventh)]
+
+
+def _check_summaries(**options: Any) -> list[Summary]:
+    summaries = []
+    for name, graph in sample_graphs().items():
+        one, other = (summarize(graph, threads=threads, **options) for threads in (1, 3))
+        described = [[structure.to_dict() for structure in summary.structures] for summary in (one, other)]
+        assert described[0] == described[1], f"two runs with one seed differ on the graph {name!r}"
+        summaries.append(one)
+    return summaries
+
+
+def _cells(patch: Patch) -> Any:
+    if isinstance(patch, Within):
+        return combinations(patch.nodes.tolist(), 2)
+    if isinstance(patch, Between):
+        return product(patch.left.tolist(), patch.right.tolist())
+    return zip(patch.first.tolist(), patch.second.tolist(), strict=True)

@@ -86,7 +86,7 @@ class _Search:
         ]
         ones = np.array(counts, dtype=np.int64)
         # In another band a cell is one more in its block, and where it is, the last.
-        one_more, last = (np.float32(bits[ones + step] - bits[ones + step - 1]) for step in (1, 0))
+        one_more, last = ((bits[ones + step] - bits[ones + step - 1]).astype(np.float32) for step in (1, 0))
         costs = (profiles @ np.ascontiguousarray(one_more.T)).reshape(size, width, size)
         rows = np.repeat(np.arange(members.size), np.diff(profiles.indptr))
         staying = np.bincount(rows, last[rows // width, profiles.indices], members.size)

@@ -4,8 +4,6 @@ The caller vouches for the table of tiles: the bytes of each lie inside `data`, 
 the outputs have room for the relationships that it claims.
 """
 
-import numpy as np
-
 from graphpith.kit.archive.contexts import (
     BACKWARD,
     BOTH,
@@ -28,7 +26,7 @@ from graphpith.kit.archive.contexts import (
     way_context,
 )
 from graphpith.kit.archive.entropy import Bytes, Stream, decode
-from graphpith.kit.kernels import Ints, bare_kernel, inline_kernel
+from graphpith.kit.kernels import Ints, as_int, bare_kernel, inline_kernel
 
 DAMAGED = -1
 
@@ -48,12 +46,12 @@ def decode_tiles(
     """
     data, spans, symbols = coded
     cells, starts, copies, column_ways = scratch
-    written = np.int64(0)
+    written = as_int(0)
     for tile in range(len(tiles)):
         top, left, height, width = tiles[tile, 0], tiles[tile, 1], tiles[tile, 2], tiles[tile, 3]
-        remaining, stream = tiles[tile, 4], (np.int64(0), tiles[tile, 5], tiles[tile, 6])
-        diagonal, row = np.int64(top == left), np.int64(-1)
-        starts[0] = rows = skip = head = extra = np.int64(0)
+        remaining, stream = tiles[tile, 4], (as_int(0), tiles[tile, 5], tiles[tile, 6])
+        diagonal, row = as_int(top == left), as_int(-1)
+        starts[0] = rows = skip = head = extra = as_int(0)
         trail = (row, skip, skip)
         while remaining > 0:
             stream, skip = decode(stream, data, spans, symbols, skip_context(diagonal, height - row, remaining, skip))
@@ -63,7 +61,7 @@ def decode_tiles(
             if top + row > last_row:
                 break
             stream, head = decode(stream, data, spans, symbols, head_context(diagonal, height - row, remaining, head))
-            fresh, copied = head, np.int64(0)
+            fresh, copied = head, as_int(0)
             if head == 0:
                 stream, distance = decode(stream, data, spans, symbols, DISTANCES + diagonal)
                 if distance >= rows:
@@ -98,7 +96,7 @@ def _copy(
     stream: Stream, coded: Coded, diagonal: int, cells: Ints, place: int, end: int, copies: Ints
 ) -> tuple[Stream, int]:
     """Gather the runs that a row takes from `cells[place:end]`. Returns their total length, or `DAMAGED`."""
-    run = copied = np.int64(0)
+    run = copied = as_int(0)
     while place < end:
         stream, length = decode(stream, coded[0], coded[1], coded[2], run_context(diagonal, run, end - place))
         length = end - place if length == 0 else length - (run == 0)
@@ -119,7 +117,7 @@ def _read_fresh(
 ) -> tuple[Stream, Trail, bool]:
     data, spans, symbols = coded
     (fresh, row, width, diagonal), (frontier, anchor, first_code) = shape, trail
-    column, ways, history = row - 1 if diagonal else -1, np.int64(0), first_history(diagonal, first_code)
+    column, ways, history = row - 1 if diagonal else -1, as_int(0), first_history(diagonal, first_code)
     is_sound = True
     for index in range(fresh):
         stream, code = decode(stream, data, spans, symbols, column_context(width - column, fresh - index, history))
@@ -136,7 +134,7 @@ def _read_fresh(
             break
         if index == 0:
             anchor, first_code = column, code
-        context = way_context(diagonal == 1 and column == row, ways, np.int64(column_ways[column]), code)
+        context = way_context(diagonal == 1 and column == row, ways, as_int(column_ways[column]), code)
         stream, way = decode(stream, data, spans, symbols, context)
         is_sound &= way < BOTH
         cells[start + index], ways = column << 2 | way + 1, (ways << 2 | way + 1) & 15

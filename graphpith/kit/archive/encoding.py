@@ -26,7 +26,7 @@ from graphpith.kit.archive.contexts import (
     way_context,
 )
 from graphpith.kit.archive.entropy import SYMBOLS, Bytes, symbol_of
-from graphpith.kit.kernels import Floats, Ints, bare_kernel, kernel
+from graphpith.kit.kernels import Floats, Ints, as_int, bare_kernel, kernel
 
 _NO_ROW = -1
 _CANDIDATES = 4
@@ -45,11 +45,11 @@ def tokenize(
 ) -> None:
     """`tiles` is a `Tiling.table` of ranges of `rows` and `cells`. `ends` gets where each tile's tokens end."""
     starts, fresh, votes, column_rows, column_ways = scratch
-    count, candidates = np.int64(0), np.empty(_CANDIDATES + 1, dtype=np.int64)
+    count, candidates = as_int(0), np.empty(_CANDIDATES + 1, dtype=np.int64)
     for tile in range(len(tiles)):
         height, width, remaining = tiles[tile, 2], tiles[tile, 3], tiles[tile, 4]
-        diagonal, end, row = np.int64(tiles[tile, 0] == tiles[tile, 1]), tiles[tile, 5], np.int64(-1)
-        done = skip = head = extra = np.int64(0)
+        diagonal, end, row = as_int(tiles[tile, 0] == tiles[tile, 1]), tiles[tile, 5], as_int(-1)
+        done = skip = head = extra = as_int(0)
         trail = (row, skip, skip)
         while end < tiles[tile, 6]:
             start = starts[done] = end
@@ -124,11 +124,11 @@ def _put_head(
 ) -> tuple[int, int]:
     """Say which cells of the reference are copied, and gather the row's other cells in `fresh`."""
     done, our_end, row, diagonal, reference = choice
-    ours, fresh_count = starts[done], np.int64(0)
+    ours, fresh_count = starts[done], as_int(0)
     count = _put(tokens, count, contexts[0], our_end - ours if reference == _NO_ROW else 0)
     if reference != _NO_ROW:
         count = _put(tokens, count, DISTANCES + diagonal, done - reference - 1)
-        run, their_end = np.int64(0), starts[reference + 1]
+        run, their_end = as_int(0), starts[reference + 1]
         run_start = first_after(cells, starts[reference], their_end, row if diagonal else -1)
         for theirs in range(run_start, their_end):
             while ours < our_end and cells[ours] < cells[theirs]:
@@ -141,7 +141,7 @@ def _put_head(
                 count = _put(tokens, count, context, theirs - run_start + (run == 0))
                 run, run_start = run + 1, theirs
         if run_start < their_end:
-            count = _put(tokens, count, run_context(diagonal, run, their_end - run_start), np.int64(0))
+            count = _put(tokens, count, run_context(diagonal, run, their_end - run_start), as_int(0))
         count = _put(tokens, count, contexts[1], fresh_count + our_end - ours)
     for place in range(ours, our_end):
         fresh[fresh_count] = cells[place]
@@ -154,7 +154,7 @@ def _put_fresh(
     tokens: Tokens, count: int, fresh: Ints, shape: RowShape, column_ways: Bytes, trail: Trail
 ) -> tuple[int, Trail]:
     (fresh_count, row, width, diagonal), (frontier, anchor, first_code) = shape, trail
-    last, ways, history = row - 1 if diagonal else -1, np.int64(0), first_history(diagonal, first_code)
+    last, ways, history = row - 1 if diagonal else -1, as_int(0), first_history(diagonal, first_code)
     for index in range(fresh_count):
         column, way = fresh[index] >> 2, fresh[index] & 3
         code, offset = GAP + column - last - 1, column - anchor
@@ -169,7 +169,7 @@ def _put_fresh(
             count = _put(tokens, count, OFFSETS + diagonal, offset << 1 ^ offset >> 63)
         if index == 0:
             anchor, first_code = column, code
-        context = way_context(diagonal == 1 and column == row, ways, np.int64(column_ways[column]), code)
+        context = way_context(diagonal == 1 and column == row, ways, as_int(column_ways[column]), code)
         count = _put(tokens, count, context, way - 1)
         last, ways = column, (ways << 2 | way) & 15
         history, frontier = next_history(history, code), max(frontier, column)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from graphpith.kit.kernels import Floats, Ints, bare_kernel
+from graphpith.kit.kernels import Floats, Ints, as_int, bare_kernel
 
 Bytes = NDArray[np.uint8]
 
@@ -107,7 +107,7 @@ def decode(stream: Stream, data: Bytes, spans: Ints, symbols: Bytes, context: in
         state = state << 8 | data[place]
         place += 1
     slot = state & _SLOTS - 1
-    number = np.int64(symbols[context * _SLOTS + slot])
+    number = as_int(symbols[context * _SLOTS + slot])
     span = spans[context * SYMBOLS + number]
     state = (span & 0xFFFF) * (state >> _PRECISION) + slot - (span >> 16)
     if number >= _DIRECT:

@@ -27,7 +27,8 @@ def pack(*fields: NDArray[Any] | bytes) -> Part:
 
 def unpack(part: Part) -> list[NDArray[Any]]:
     """The fields: uint8 where one byte is enough, and otherwise int64."""
-    data, fields, place = _decompress(part), [], 0
+    data, place = _decompress(part), 0
+    fields: list[NDArray[Any]] = []
     while place < len(data):
         require(place + _FIELD.size <= len(data) and len(fields) < 8, "a part has stray bytes")
         width, count = _FIELD.unpack_from(data, place)
@@ -40,7 +41,7 @@ def unpack(part: Part) -> list[NDArray[Any]]:
 
 def steps_of(numbers: Ints) -> Ints:
     """The differences between neighbours, folded so that 0, -1, 1, -2 become 0, 1, 2, 3."""
-    steps = np.diff(numbers.astype(np.int64), prepend=0)
+    steps = np.diff(numbers.astype(np.int64), prepend=0).astype(np.int64, copy=False)
     return steps << 1 ^ steps >> 63
 
 

@@ -88,10 +88,11 @@ class FoldedMatrix:
     def _tokens(self, prices: Floats, batch: slice) -> tuple[Ints, Ints, Ints]:
         tiles, rows, cells, _ = self._cells(batch)
         most = int(tiles[:, 4].max()) + 1
-        scratch = (*np.zeros((3, most), np.int64), np.zeros(self._width, np.int64), np.zeros(self._width, np.uint8))
+        starts, fresh, votes = np.zeros((3, most), dtype=np.int64)
+        scratch = (starts, fresh, votes, np.zeros(self._width, dtype=np.int64), np.zeros(self._width, dtype=np.uint8))
         entries, numbers = np.empty((2, _TOKENS_A_CELL * len(cells)), dtype=np.int64)
         ends = np.empty(len(tiles), dtype=np.int64)
-        tokenize(tiles, rows, cells, prices, scratch, (entries, numbers), ends)  # type: ignore[arg-type]
+        tokenize(tiles, rows, cells, prices, scratch, (entries, numbers), ends)
         return entries[: ends[-1]], numbers[: ends[-1]], ends
 
     def _count(self, prices: Floats, batch: slice) -> Ints:

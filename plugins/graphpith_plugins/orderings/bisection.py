@@ -12,7 +12,7 @@ import numpy as np
 
 from graphpith import Graph
 from graphpith.kit.blocks import mean_log_gap
-from graphpith.kit.kernels import Floats, Ints, bare_kernel
+from graphpith.kit.kernels import Floats, Ints, as_int, bare_kernel
 from graphpith.kit.pairing import fair_threshold
 from graphpith.kit.progress import stage
 from graphpith.plugin import Adjacency, Option, OrderingContext
@@ -49,11 +49,8 @@ class Bisection:
 
     def _cut(self, adjacency: Adjacency, savings: Floats, order: Ints, cuts: Ints) -> None:
         longest = (cuts[:, 2] - cuts[:, 0]).max()
-        scratch = (
-            np.zeros((len(order), 2), np.int32),
-            np.empty(longest, np.float32),
-            *np.empty((2, longest), np.int32),
-        )
+        slots, nodes = np.empty((2, longest), dtype=np.int32)
+        scratch = (np.zeros((len(order), 2), dtype=np.int32), np.empty(longest, dtype=np.float32), slots, nodes)
         _bisect(adjacency.indptr, adjacency.indices, savings, order, cuts, self.iterations, scratch)
 
 
@@ -79,11 +76,11 @@ def _bisect(
         start, left_size, size = cuts[cut, 0], cuts[cut, 1] - cuts[cut, 0], cuts[cut, 2] - cuts[cut, 0]
         for slot in range(size):
             slots[slot], nodes[slot] = slot, order[start + slot]
-            _count(indptr, indices, halves, nodes[slot], np.int64(slot < left_size), np.int64(slot >= left_size))
+            _count(indptr, indices, halves, nodes[slot], as_int(slot < left_size), as_int(slot >= left_size))
         imbalance = np.log2(left_size / (size - left_size))
         for iteration in range(iterations):
             for slot in range(size):
-                node, here = nodes[slots[slot]], np.int64(slot >= left_size)
+                node, here = nodes[slots[slot]], as_int(slot >= left_size)
                 gain = savings[halves[node, 1 - here] + 1] - savings[halves[node, here]]
                 for edge in range(indptr[node], indptr[node + 1]):
                     row = indices[edge]
@@ -95,8 +92,8 @@ def _bisect(
                 while other < size and gains[other] <= other_bound:
                     other += 1
                 if gains[slot] > bound and other < size:
-                    _count(indptr, indices, halves, nodes[slots[slot]], np.int64(-1), np.int64(1))
-                    _count(indptr, indices, halves, nodes[slots[other]], np.int64(1), np.int64(-1))
+                    _count(indptr, indices, halves, nodes[slots[slot]], as_int(-1), as_int(1))
+                    _count(indptr, indices, halves, nodes[slots[other]], as_int(1), as_int(-1))
                     slots[slot], slots[other], gains[other] = slots[other], slots[slot], -np.inf
                     swaps += 1
             if swaps == 0:
@@ -105,7 +102,7 @@ def _bisect(
             gains[slots[slot]] = slot < left_size
         left, right = start, start + left_size
         for slot in range(size):
-            is_left = np.int64(gains[slot])
+            is_left = as_int(gains[slot])
             order[left if is_left else right] = nodes[slot]
             left, right = left + is_left, right + 1 - is_left
             _count(indptr, indices, halves, nodes[slot], -is_left, is_left - 1)

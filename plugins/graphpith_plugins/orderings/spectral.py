@@ -59,7 +59,8 @@ def _by_lanczos(normalised: Any, trivial: Floats, start: Floats, most_steps: int
     """Unlike ARPACK, this has an answer whenever it stops. It runs twice, so as not to keep the basis."""
     from scipy.linalg import eigh_tridiagonal
 
-    diagonal, beside = [], []
+    diagonal: list[float] = []
+    beside: list[float] = []
     for step, (_, along, onward) in enumerate(_lanczos(normalised, trivial, start)):
         diagonal.append(along)
         is_last = step + 1 == most_steps

@@ -11,13 +11,14 @@ The graph must be symmetric and have no self-loops.
 
 import numpy as np
 
-from graphpith.kit.kernels import Ints, bare_kernel
+from graphpith.kit.kernels import Ints, as_int, bare_kernel
 from graphpith.plugin import Adjacency
 from graphpith_plugins.orderings.slashburn.rescanning import peel_by_rescanning
 from graphpith_plugins.orderings.slashburn.rounds import CORE, Peeling, falling
 
 # Stamps are positive. These stand in their place.
 _LOOSE, _GONE, _WAITING = 0, -1, -2
+_NO_ROOT = -1
 _BUCKETS = 256
 _REHEARSAL_ROUNDS = 50
 _LAST_NODE = 2**31 - 1
@@ -53,8 +54,7 @@ def _lifespans(adjacency: Adjacency) -> Ints:
 def _peel(state: _State, guides: _Guides, k: int, greedy: bool, hubs: Ints, rounds: Ints, component: Ints) -> int:
     (indptr, indices, stamp, _, loose, _), (degree, heap, lifespan, _) = state, guides
     remaining = loose_count = len(degree)
-    # A literal argument would compile its callee once more.
-    hub_count = round_number = clock = root = np.int64(0)
+    hub_count = round_number = clock = root = as_int(0)
     while remaining > k:
         first = hub_count
         hub_count += _choose_hubs(indptr, indices, stamp, degree, heap, greedy, hubs[first : first + k])
@@ -62,9 +62,10 @@ def _peel(state: _State, guides: _Guides, k: int, greedy: bool, hubs: Ints, roun
             break
         round_number, remaining = round_number + 1, remaining - (hub_count - first)
         for hub in hubs[first:hub_count]:
-            loose_count = _loosen(state, np.int64(hub), loose_count)
+            loose_count = _loosen(state, as_int(hub), loose_count)
             stamp[hub], rounds[hub] = _GONE, round_number
-        clock, loose_count = _attach(state, guides, component, loose_count, np.int64(-1), clock)
+        if round_number > 1:
+            clock, loose_count = _attach(state, guides, component, loose_count, as_int(_NO_ROOT), clock)
         largest, label = _label_components(state, loose_count, component)
         if largest > remaining - loose_count:
             # The root was not in the giant component: give up its own, and start again in the largest.
@@ -77,7 +78,7 @@ def _peel(state: _State, guides: _Guides, k: int, greedy: bool, hubs: Ints, roun
             clock, loose_count = _attach(state, guides, component, loose_count, root, clock)
         for node in loose[:loose_count]:
             stamp[node], rounds[node] = _GONE, round_number
-        remaining, loose_count = remaining - loose_count, np.int64(0)
+        remaining, loose_count = remaining - loose_count, as_int(0)
     return hub_count
 
 
@@ -93,7 +94,7 @@ def _choose_hubs(indptr: Ints, indices: Ints, stamp: Ints, degree: Ints, heap: I
         if greedy:
             _lower_degrees(indptr, indices, degree, hub)
     for place in range(0 if greedy else count):
-        _lower_degrees(indptr, indices, degree, np.int64(hubs[place]))
+        _lower_degrees(indptr, indices, degree, as_int(hubs[place]))
     return count
 
 
@@ -103,7 +104,7 @@ def _pop_hub(heap: Ints, degree: Ints, stamp: Ints) -> int:
     while heap[0] >> 32 > 0:
         node = _LAST_NODE - (heap[0] & _LAST_NODE)
         is_gone, is_fresh = stamp[node] == _GONE, heap[0] >> 32 == degree[node]
-        entry = 0 if is_gone or is_fresh else np.int64(degree[node]) << 32 | _LAST_NODE - node
+        entry = 0 if is_gone or is_fresh else as_int(degree[node]) << 32 | _LAST_NODE - node
         place = 0
         while 2 * place + 1 < len(heap):
             child = 2 * place + 1
@@ -151,7 +152,7 @@ def _loosen(state: _State, start: int, loose_count: int) -> int:
 def _attach(
     state: _State, guides: _Guides, component: Ints, loose_count: int, root: int, clock: int
 ) -> tuple[int, int]:
-    """Stamp the loose nodes that a stamped one, or `root`, reaches. Returns the clock and how many stay loose.
+    """Stamp the loose nodes that `root`, or else a stamped one, reaches. Returns the clock and how many stay loose.
 
     Low degrees go first, so that few nodes depend on a coming hub.
     """
@@ -159,7 +160,7 @@ def _attach(
     lowest = waiting = staying = 0
     for index in range(loose_count):
         node = loose[index]
-        if stamp[node] == _LOOSE:
+        if stamp[node] == _LOOSE and (root < 0 or root == node):
             edge = indptr[node]
             while edge < indptr[node + 1] and stamp[indices[edge]] <= _LOOSE:
                 edge += 1
@@ -203,7 +204,7 @@ def _label_components(state: _State, loose_count: int, component: Ints) -> tuple
     indptr, indices, stamp, _, loose, queue = state
     largest = label = 0
     for start in loose[:loose_count]:
-        if component[start] >= 0:
+        if stamp[start] != _LOOSE or component[start] >= 0:
             continue
         queue[0] = component[start] = lowest = start
         place, size = 0, 1

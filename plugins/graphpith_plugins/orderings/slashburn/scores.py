@@ -25,7 +25,8 @@ def sampled_betweenness(random: np.random.Generator, matrix: Any) -> Floats:
     indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
     for source in random.choice(count, min(count, _SOURCES), replace=False).tolist():
         depths, queue = np.full((2, count), -1, dtype=np.int32)
-        _add_dependencies(indptr, indices, source, depths, queue, *np.zeros((2, count)), totals)
+        paths, through = np.zeros((2, count))
+        _add_dependencies(indptr, indices, source, depths, queue, paths, through, totals)
     # Path counts overflow on a large mesh, where no node stands out anyway.
     return np.nan_to_num(totals)
 

@@ -19,7 +19,7 @@ from graphpith.kit.options import Option
 from graphpith.kit.progress import stage
 from graphpith.kit.registry import blaming, broken_contract, registry
 from graphpith.plugin.annotations import Annotations
-from graphpith.plugin.formats import Format, Reading
+from graphpith.plugin.formats import Format, Reading, WritableFormat
 from graphpith.plugin.stores import Saving, Selection, Writing
 
 
@@ -99,7 +99,7 @@ class OpenFile:
         return registry().find("format", named)() if isinstance(named, str) else named
 
     @cached_property
-    def _writer(self) -> Format:
+    def _writer(self) -> WritableFormat:
         writer = self._named_format() or format_to_write(self.path)()
         if not hasattr(writer, "write"):
             choices = ", ".join(kind.name for kind in writable_formats())

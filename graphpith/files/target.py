@@ -66,7 +66,7 @@ class Target:
     @contextmanager
     def open(self, member: str | None = None) -> Iterator[BinaryIO]:
         draft, compression = self._draft, split_name(member or self._path.name)[1]
-        if draft is None or member not in (self._members or [None]):
+        if draft is None or (member not in self._members if self._members else member):
             raise ValueError(f"{member!r} is not among the format's members")
         try:
             with ExitStack() as stack:

@@ -83,5 +83,9 @@ class Format(Protocol):
     def read(self, source: SourceFile, reading: Reading) -> Graph:
         """The whole graph, with its nodes in any order. A `UsageError` about the content names `source.name`."""
 
+
+class WritableFormat(Format, Protocol):
+    """A format that has a `write` method too."""
+
     def write(self, graph: Graph, target: TargetFile, saving: Saving) -> None:
-        """Store the nodes in `saving.order`, if one is given. A format that cannot write has no such method."""
+        """Store the graph, with its nodes in `saving.order` if one is given, and warn of what is lost."""

@@ -24,7 +24,7 @@ from graphpith.results.result import Result
 
 _FORMULA = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]")  # noqa: RUF001
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
-_PLAIN_TYPES = ({bool}, {int}, {float}, {int, float}, {str}, set())
+_PLAIN_TYPES: tuple[set[type], ...] = ({bool}, {int}, {float}, {int, float}, {str}, set())
 
 
 def export(result: Result, path: str | os.PathLike[str]) -> None:
@@ -45,7 +45,7 @@ def _write_json(result: Result, file: BinaryIO) -> None:
 
 def _write_csv(result: Result, file: BinaryIO) -> None:
     table = result.table()
-    columns = (column.tolist() if _is_numeric(column) else map(_cell, column) for column in table.values())
+    columns = (np.asarray(column).tolist() if _is_numeric(column) else map(_cell, column) for column in table.values())
     text = io.TextIOWrapper(file, encoding="utf-8", errors="backslashreplace", newline="")
     rows = csv.writer(text)
     rows.writerow(map(_cell, table))

@@ -4,6 +4,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from graphpith.errors import UsageError
 from graphpith.files.store import Files
 from graphpith.graph.graph import Graph
@@ -51,9 +53,7 @@ def _check_round_trip(store: Files, path: Path, name: str, graph: Graph) -> None
 
 
 def _edges(graph: Graph) -> set[frozenset[Any]]:
-    pins = graph.hyperedges
-    groups = [
-        *zip(graph.sources, graph.targets, strict=True),
-        *([] if pins is None else map(pins.__getitem__, range(len(pins)))),
-    ]
-    return {edge for nodes in groups if len(edge := frozenset(graph.keys[list(nodes)].tolist())) > 1}
+    groups = list(np.column_stack([graph.sources, graph.targets]))
+    if graph.hyperedges is not None:
+        groups += np.split(graph.hyperedges.indices, graph.hyperedges.indptr[1:-1])
+    return {edge for nodes in groups if len(edge := frozenset(graph.keys[nodes].tolist())) > 1}

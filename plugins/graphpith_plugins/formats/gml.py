@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -27,7 +28,7 @@ class Gml:
     """The Graph Modelling Language."""
 
     name: ClassVar[str] = "gml"
-    suffixes: ClassVar[tuple[str, ...]] = (".gml",)
+    suffixes: ClassVar[Sequence[str]] = (".gml",)
     reading: ClassVar[tuple[str, ...]] = ("encoding",)
 
     def recognises(self, source: SourceFile) -> bool:

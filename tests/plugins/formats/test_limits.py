@@ -22,6 +22,8 @@ CASES = {
     "bomb.csv.gz": (lambda: gzip.compress(b"1 2\n" * (1 << 20)) * 2500, "decompresses to over 128 MiB"),
     "bomb.csv.zst": (lambda: zstandard.compress(b"1 2\n" * (1 << 20)) * 2500, "decompresses to over 128 MiB"),
     "bomb.parquet": (lambda: parquet_of_zeros(), "past the limit"),
+    "text.parquet": (lambda: parquet_of_one_long_text(), "decompresses past the limit"),
+    "dashes.csv": (lambda: "\n" * 10**7 + "-" * 10**6 + "x,y\n" + "1" * 10**6 + "x,2\n3\n", "line 10000003"),
     "nodes.mtx": (lambda: BANNER + "2000000000 2000000000 1\n1 1\n", "claims 2,000,000,000 nodes, past the limit"),
     "entries.mtx": (lambda: BANNER + "9 9 999999999999\n1 1\n", "claims 999,999,999,999 entries"),
     "dense.mtx": (lambda: "%%MatrixMarket matrix array real symmetric\n999999 999999\n1\n", "claims 499,999,500,000"),
@@ -61,6 +63,12 @@ for path in sys.argv[1:]:
 def parquet_of_zeros():
     file, zeros = pa.BufferOutputStream(), pa.repeat(0, 1 << 20)
     pq.write_table(pa.concat_tables([pa.table({"source": zeros, "target": zeros})] * 11), file)
+    return file.getvalue().to_pybytes()
+
+
+def parquet_of_one_long_text():
+    file, ids = pa.BufferOutputStream(), pa.DictionaryArray.from_arrays(pa.repeat(0, 10**5), ["x" * 10**5])
+    pq.write_table(pa.table({"source": ids, "target": ids}), file, store_schema=False)
     return file.getvalue().to_pybytes()
 
 

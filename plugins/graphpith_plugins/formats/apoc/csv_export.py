@@ -1,6 +1,7 @@
 """APOC's CSV: one table, in which nodes fill the columns from `_id` and relationships those from `_start`."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -14,7 +15,7 @@ class ApocCsv:
     """An export by `apoc.export.csv`."""
 
     name: ClassVar[str] = "apoc-csv"
-    suffixes: ClassVar[tuple[str, ...]] = ()
+    suffixes: ClassVar[Sequence[str]] = ()
     reading: ClassVar[tuple[str, ...]] = ("encoding", "delimiter")
 
     def recognises(self, source: SourceFile) -> bool:

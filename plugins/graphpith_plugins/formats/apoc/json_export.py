@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -21,7 +21,7 @@ class ApocJson:
     """An export by `apoc.export.json`."""
 
     name: ClassVar[str] = "apoc-json"
-    suffixes: ClassVar[tuple[str, ...]] = (".json", ".jsonl", ".ndjson")
+    suffixes: ClassVar[Sequence[str]] = (".json", ".jsonl", ".ndjson")
     reading: ClassVar[tuple[str, ...]] = ("encoding",)
 
     def recognises(self, source: SourceFile) -> bool:

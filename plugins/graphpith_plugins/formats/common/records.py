@@ -13,7 +13,7 @@ BLANKS = " \t\u00a0"
 # A spreadsheet's errors, such as #N/A, start as comments do.
 _MARK = rb"(?:#(?!N/A|[A-Z/0]++[!?])|%|//)"
 _MARKED = re.compile(rb" *+" + _MARK)
-_DECORATION = rb"```|[-=+|:, \t]*?---[-=+|:, \t]*+(?=\n)"
+_DECORATION = rb"```|(?=[-=+|:, \t]*+\n)[^\n]*?---"
 EVERY_COMMENT = rb"[ \t]*+(?:" + _MARK + b"|" + _DECORATION + b")"
 SURE_COMMENT = rb"[ \t]*+(?:(?:[#%]|//)(?=[ \n])|##|%%|" + _DECORATION + b")"
 
@@ -76,20 +76,18 @@ class Dialect:
 
 def records(text: Text, dialect: Dialect, start: int = 0) -> Iterator[Record]:
     """The records from byte `start` on, without comments and blank rows."""
-    data, line, quote = text.data, text.line_at(start), dialect.quote.encode()
-    comment = re.compile(dialect.comment or b"(?!)")
-    while start < len(data):
-        end = data.index(b"\n", start) + 1
-        if not comment.match(data, start):
-            if quote in (content := data[start : end - 1]):
-                cells, end = _quoted_cells(text, dialect, start, line)
-            else:
-                cells = dialect.split(content.decode())
-            if len(cells) > MOST_COLUMNS:
-                raise text.fault(line, f"the row has more columns than the limit of {MOST_COLUMNS:,}. Check the file.")
-            if any(cell and not cell.isspace() for cell in cells):
-                yield Record(line, start, end, cells, bool(_MARKED.match(content)))
-        line += data.count(b"\n", start, end)
+    data, line, counted = text.data, 1, 0
+    gaps = re.compile(rb"(?:[ \t\n]*\n|(?:%b)[^\n]*+\n)*+" % (dialect.comment or b"(?!)"))
+    while (gap := gaps.match(data, start)) and (start := gap.end()) < len(data):
+        line, counted, end = line + data.count(b"\n", counted, start), start, data.index(b"\n", start) + 1
+        if dialect.quote.encode() in (content := data[start : end - 1]):
+            cells, end = _quoted_cells(text, dialect, start, line)
+        else:
+            cells = dialect.split(content.decode())
+        if len(cells) > MOST_COLUMNS:
+            raise text.fault(line, f"the row has more columns than the limit of {MOST_COLUMNS:,}. Check the file.")
+        if any(cell and not cell.isspace() for cell in cells):
+            yield Record(line, start, end, cells, bool(_MARKED.match(content)))
         start = end
 
 

@@ -52,8 +52,7 @@ def parser(name: str, options: Mapping[str, str] | None = None) -> Callable[[str
         return partial(_temporal, name, (options or {}).get("timezone"))
     if name == "point":
         return lambda text: point({**(options or {}), **map_entries(text)})
-    integers = dict.fromkeys(("int", "integer", "long", "short", "byte"), _integer)
-    return {**integers, "float": float, "double": float, "boolean": _boolean, "string": str, "char": str}.get(name)
+    return _PARSERS.get(name)
 
 
 def map_entries(text: str) -> dict[str, str]:
@@ -115,3 +114,11 @@ def _temporal(kind: Any, zone: str | None, text: str) -> Temporal:
     ):
         text += zone if zone[0] in "+-Z" else f"[{zone}]"
     return Temporal(kind, text)
+
+
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(("int", "integer", "long", "short", "byte"), _integer),
+    **dict.fromkeys(("float", "double"), float),
+    **dict.fromkeys(("string", "char"), str),
+    "boolean": _boolean,
+}

@@ -1,5 +1,6 @@
 """The edge-list plugin."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import ClassVar
 
@@ -12,7 +13,7 @@ class EdgeList:
     """A row for each relationship: CSV, TSV, SNAP, KONECT or Gephi."""
 
     name: ClassVar[str] = "edge-list"
-    suffixes: ClassVar[tuple[str, ...]] = (".csv", ".tsv", ".txt", ".edges", ".edgelist", ".el", ".dat", ".konect")
+    suffixes: ClassVar[Sequence[str]] = (".csv", ".tsv", ".txt", ".edges", ".edgelist", ".el", ".dat", ".konect")
     reading: ClassVar[tuple[str, ...]] = tuple(field.name for field in fields(Reading))
 
     def recognises(self, source: SourceFile) -> bool:

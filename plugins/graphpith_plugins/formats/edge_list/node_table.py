@@ -82,7 +82,7 @@ def _names_an_id(row: Record) -> bool:
 
 def _first_row(sample: Sample, known: set[str]) -> int:
     """The place of the first record that is no title."""
-    fitting = []
+    fitting: list[int] = []
     for place, row in enumerate(sample.records[:MOST_TITLE_ROWS]):
         if _names_an_id(row) and len(row.cells) >= sample.width and row.cell(0) not in known:
             return place

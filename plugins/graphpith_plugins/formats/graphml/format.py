@@ -1,6 +1,7 @@
 """The GraphML plugin."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -14,7 +15,7 @@ class GraphMl:
     """GraphML, also as APOC exports it."""
 
     name: ClassVar[str] = "graphml"
-    suffixes: ClassVar[tuple[str, ...]] = (".graphml", ".xml")
+    suffixes: ClassVar[Sequence[str]] = (".graphml", ".xml")
     reading: ClassVar[tuple[str, ...]] = ("encoding",)
 
     def recognises(self, source: SourceFile) -> bool:

@@ -73,7 +73,7 @@ def _is_header(row: Record) -> bool:
     return any(Field.of(cell.partition("{")[0]).kind in ("id", "start_id") for cell in row.filled)
 
 
-def _header(text: Text, reading: Reading) -> tuple[list[Field], Dialect, int]:
+def _header(text: Text, reading: Reading) -> tuple[Sequence[Field], Dialect, int]:
     sample = sniff(text, reading.delimiter, _is_header, candidates=",\t;|")
     if (header := next(filter(_is_header, sample.records), None)) is None:
         raise text.fault(1, "the header has no :ID or :START_ID column. Correct it, or give --delimiter.")

@@ -1,6 +1,7 @@
 """The neo4j-admin plugin."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -16,7 +17,7 @@ class Neo4jAdmin:
     """A folder of CSV files for `neo4j-admin database import`."""
 
     name: ClassVar[str] = "neo4j-admin"
-    suffixes: ClassVar[tuple[str, ...]] = ()
+    suffixes: ClassVar[Sequence[str]] = ()
     reading: ClassVar[tuple[str, ...]] = ("nodes", "delimiter", "encoding")
     members: ClassVar[tuple[str, ...]] = ("nodes.csv", "relationships.csv")
 

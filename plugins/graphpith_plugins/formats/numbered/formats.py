@@ -1,6 +1,7 @@
 """The plugins. Their readers and writers are imported on use, since those bring in PyArrow."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import PurePath
@@ -32,7 +33,7 @@ class MatrixMarket(_Lines):
     """A sparse or dense matrix. A rectangular one is a bipartite graph."""
 
     name: ClassVar[str] = "matrix-market"
-    suffixes: ClassVar[tuple[str, ...]] = (".mtx", ".mm")
+    suffixes: ClassVar[Sequence[str]] = (".mtx", ".mm")
     reading: ClassVar[tuple[str, ...]] = ("encoding", "bipartite")
 
     def recognises(self, source: SourceFile) -> bool:
@@ -44,7 +45,7 @@ class Metis(_Lines):
     """A line of neighbours for each node, as METIS and DIMACS10 have it."""
 
     name: ClassVar[str] = "metis"
-    suffixes: ClassVar[tuple[str, ...]] = (".metis", ".graph")
+    suffixes: ClassVar[Sequence[str]] = (".metis", ".graph")
 
     def recognises(self, source: SourceFile) -> bool:
         """Nothing marks it, so the header's counts must fit the lines below."""
@@ -62,7 +63,7 @@ class Hmetis(_Lines):
     """A line of vertex numbers for each hyperedge."""
 
     name: ClassVar[str] = "hmetis"
-    suffixes: ClassVar[tuple[str, ...]] = (".hgr", ".hmetis")
+    suffixes: ClassVar[Sequence[str]] = (".hgr", ".hmetis")
 
     def recognises(self, source: SourceFile) -> bool:
         return False
@@ -73,7 +74,7 @@ class Communities(_Lines):
     """A line of node ids for each community, which becomes a hyperedge."""
 
     name: ClassVar[str] = "communities"
-    suffixes: ClassVar[tuple[str, ...]] = (".cmty",)
+    suffixes: ClassVar[Sequence[str]] = (".cmty",)
     reading: ClassVar[tuple[str, ...]] = ("encoding", "delimiter")
 
     def recognises(self, source: SourceFile) -> bool:

@@ -53,7 +53,7 @@ def write(graph: Graph, target: TargetFile, saving: Saving) -> None:
 
 def hyperedges_of(graph: Graph, arranged: writing.Arrangement) -> Adjacency:
     """The graph's hyperedges, and one more for each relationship, over the nodes' places."""
-    own = Adjacency(np.zeros(1), NO_ENDS) if graph.hyperedges is None else graph.hyperedges
+    own = Adjacency(np.zeros(1, np.int64), NO_ENDS) if graph.hyperedges is None else graph.hyperedges
     filled, order = np.cumsum(own.degrees > 0), arranged.relationships
     pairs = np.arange(len(order)) + (count := int(filled[-1]) if len(own) else 0)
     rows = np.concatenate([filled[own.rows()] - 1, pairs, pairs])

@@ -1,5 +1,6 @@
 """The Parquet plugin."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -12,7 +13,7 @@ class Parquet:
     """An edge list in a Parquet file, or in a folder of them."""
 
     name: ClassVar[str] = "parquet"
-    suffixes: ClassVar[tuple[str, ...]] = (".parquet", ".pq")
+    suffixes: ClassVar[Sequence[str]] = (".parquet", ".pq")
     reading: ClassVar[tuple[str, ...]] = (
         "nodes",
         "node_column",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from graphpith import UsageError
@@ -23,7 +24,6 @@ def parquet_table(source: SourceFile) -> tuple[Table, list[str]]:
     parts = [member for member in source.members if member.suffix in Parquet.suffixes] or [source]
     try:
         table = pa.concat_tables(map(_read, parts))
-        table.validate(full=True)
         kept = [place for place, name in enumerate(table.column_names) if not name.startswith("__index_level_")]
         columns = [_plain(table.column(place)) for place in kept]
         return Table(source.name, columns, lambda row: f"row {row + 1}"), [table.column_names[place] for place in kept]
@@ -34,14 +34,33 @@ def parquet_table(source: SourceFile) -> tuple[Table, list[str]]:
 
 
 def _read(source: SourceFile) -> Any:
+    """Text is read as dictionaries, so that its full size is known before the memory for it is spent."""
     with source.open() as file:
-        size = file.seek(0, io.SEEK_END)
-        parquet = pq.ParquetFile(file)
-        groups = [parquet.metadata.row_group(group) for group in range(parquet.num_row_groups)]
-        check_cell_count(sum(group.num_rows for group in groups), parquet.metadata.num_columns, size, source.name)
-        if sum(group.total_byte_size for group in groups) > _BYTES_PER_CELL * max(FREE_CELLS, CELLS_PER_BYTE * size):
-            raise UsageError(f"{source.name} decompresses past the limit for a file of its size. Save it as CSV.")
-        return parquet.read(use_threads=False)
+        size, about = file.seek(0, io.SEEK_END), pq.ParquetFile(file).metadata
+        groups, places = map(about.row_group, range(about.num_row_groups)), range(about.num_columns)
+        chunks = [group.column(place) for group in groups for place in places]
+        longest = sum(chunk.num_values for chunk in chunks) // max(about.num_columns, 1)
+        check_cell_count(max(about.num_rows, longest), about.num_columns, size, source.name)
+        _check_expansion(sum(chunk.total_uncompressed_size for chunk in chunks), size, source)
+        table = pq.ParquetFile(file, metadata=about, read_dictionary=list(places)).read(use_threads=False)
+    table.validate(full=True)
+    _check_expansion(sum(_text_bytes(chunk) for column in table.columns for chunk in column.chunks), size, source)
+    return table
+
+
+def _check_expansion(expanded: int, size: int, source: SourceFile) -> None:
+    if expanded > _BYTES_PER_CELL * max(FREE_CELLS, CELLS_PER_BYTE * size):
+        raise UsageError(f"{source.name} decompresses past the limit for a file of its size. Save it as CSV.")
+
+
+def _text_bytes(cells: Cells) -> int:
+    if pa.types.is_struct(cells.type):
+        return sum(map(_text_bytes, cells.flatten()))
+    if pa.types.is_nested(cells.type):
+        return _text_bytes(cells.values)
+    if not pa.types.is_dictionary(cells.type):
+        return 0
+    return pc.sum(pc.binary_length(cells.dictionary).take(cells.indices)).as_py() or 0
 
 
 def _plain(column: Any) -> Cells:

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 
+from graphpith.kit.arrays import read_only
 from graphpith.kit.options import Option
 from graphpith.kit.progress import stage
 from graphpith.plugin.mining import Algorithm, Array, Combine2, CombineAll, Findings, Matrix, Nodes
@@ -77,5 +78,5 @@ class GimV(Algorithm):
 
     def _receive(self, pool: float, nodes: Nodes, combined: Array) -> tuple[float, float]:
         old, nodes.state["pool"] = nodes.state["values"], pool
-        new = nodes.state["values"] = self.assign(old, combined, nodes)
+        new = nodes.state["values"] = self.assign(read_only(old), combined, nodes)
         return self.relay(old, new, nodes)

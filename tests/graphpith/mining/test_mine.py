@@ -44,6 +44,15 @@ def test_the_contract_catches_an_algorithm_that_takes_a_block_for_the_graph():
         check_algorithm(ByPlace)
 
 
+def test_values_cannot_be_changed_in_place_which_would_pass_for_convergence():
+    class InPlace(Distance):
+        def assign(self, values, combined, nodes):
+            return np.minimum(values, combined, out=values)
+
+    with pytest.raises(PluginError, match="read-only"):
+        mine(tangle(), InPlace)
+
+
 @given(graphs())
 def test_a_users_own_algorithm_needs_no_installing(graph):
     lengths = nx.single_source_dijkstra_path_length(multigraph(graph, directed=True), 0)

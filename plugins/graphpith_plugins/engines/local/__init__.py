@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar
 
 from graphpith import Graph, UsageError, open_archive
 from graphpith.plugin import Context, Layout, OpenMatrix, OpenStore, Option, Selection
+from graphpith_plugins.engines.files import whole_file_format
 from graphpith_plugins.engines.local.blocks import Workshop
 from graphpith_plugins.engines.local.crew import Crew
 from graphpith_plugins.engines.local.in_memory import InMemory
@@ -50,8 +51,5 @@ class Local:
 
 
 def _whole_archive(store: Any, selection: Selection) -> Any:
-    """The path of the store, if it is a plain archive and all of it is selected."""
-    is_part = selection.node_labels or selection.relationship_types or selection.query or selection.key
-    if is_part or not hasattr(store, "path") or store.format.name != "pith":
-        return None
-    return store.path if store.path.is_file() and store.path.suffix.lower() == store.source.suffix else None
+    is_archive = whole_file_format(store, selection) == "pith"
+    return store.path if is_archive and store.path.is_file() and store.source.compression is None else None

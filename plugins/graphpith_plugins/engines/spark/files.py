@@ -14,9 +14,11 @@ from pyspark.sql import functions as sql
 
 from graphpith.kit.names import unknown_name
 from graphpith.plugin import Reading, Selection
+from graphpith_plugins.engines.files import whole_file_format
 from graphpith_plugins.engines.spark.workspace import without_wildcards
 from graphpith_plugins.formats.common.records import Dialect
 from graphpith_plugins.formats.common.text import read_text
+from graphpith_plugins.formats.edge_list.attributes import has_dictionaries
 from graphpith_plugins.formats.edge_list.layout import choose_ends, find_layout
 from graphpith_plugins.formats.edge_list.names import column_names
 from graphpith_plugins.formats.edge_list.strangers import refuse_other_formats
@@ -32,7 +34,7 @@ class _EdgeFile:
     name: str
     paths: Sequence[Path]
     columns: Sequence[str]
-    ends: tuple[int, int]
+    ends: Sequence[int]
 
     @property
     def _addresses(self) -> list[str]:
@@ -94,15 +96,10 @@ class _Head:
 
 def edge_file(store: Any, selection: Selection) -> TextEdges | ParquetEdges | None:
     """None if the store is no such file, or if reading it takes more than Spark's parsers do."""
-    is_part = selection.node_labels or selection.relationship_types or selection.query or selection.key
-    if is_part or not hasattr(store, "path"):
-        return None
-    reading = store.options
-    if reading.nodes or reading.bipartite or reading.encoding:
-        return None
-    if store.format.name == "parquet":
-        return _parquet(store.source, reading)
-    return _text(store.source, reading) if store.format.name == "edge-list" and _is_readable(store.source) else None
+    name = whole_file_format(store, selection)
+    if name == "parquet":
+        return _parquet(store.source, store.options)
+    return _text(store.source, store.options) if name == "edge-list" and _is_readable(store.source) else None
 
 
 def _is_readable(source: Any) -> bool:
@@ -123,8 +120,10 @@ def _text(source: Any, reading: Reading) -> TextEdges | None:
         return None
     text = read_text(_Head(source.name, head), None)  # type: ignore[arg-type]
     refuse_other_formats(text)
+    if has_dictionaries(text):
+        return None
     layout = find_layout(text, reading)
-    if b"{" in head or (layout.dialect.delimiter == " " and layout.dialect.quote.encode() in text.data[layout.start :]):
+    if layout.dialect.delimiter == " " and layout.dialect.quote.encode() in text.data[layout.start :]:
         return None
     columns, preamble = column_names(layout.header, layout.width), text.data[: layout.start].decode().split("\n")
     return TextEdges(source.name, [source.path], columns, layout.ends, layout.dialect, preamble)
@@ -139,7 +138,7 @@ def _parquet(source: Any, reading: Reading) -> ParquetEdges | None:
     except pa.ArrowException:
         return None
     header = [field.name for field in fields]
-    ends = choose_ends(source.name, header, max(len(header), 2), reading)
+    ends = choose_ends(source.name, column_names(header, max(len(header), 2)), True, reading, ())
     if len(header) < 2 or not all(_holds_ids(fields[end].type) for end in ends):
         return None
     return ParquetEdges(source.name, [part.path for part in parts], header, ends)

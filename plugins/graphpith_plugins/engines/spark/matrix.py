@@ -17,6 +17,7 @@ from graphpith.plugin.mining import Array, Combine2, CombineAll
 from graphpith_plugins.engines.spark import tasks
 from graphpith_plugins.engines.spark.numbering import Numbered
 from graphpith_plugins.engines.spark.results import SparkResults, results_for
+from graphpith_plugins.engines.spark.session import explaining_failures
 from graphpith_plugins.engines.spark.workspace import Checkpoint, Workspace
 
 # A narrower block is not worth a task. A wider one, with a row of numbers for each node, nears Spark's 2 GB a row.
@@ -64,6 +65,7 @@ class SparkMatrix:
             paired.applyInArrow(tasks.bound(tasks.receive, self._pending, semiring, step), tasks.BLOCKS)
         )
 
+    @explaining_failures()
     def group_sizes(self, column: str) -> tuple[Ints, Ints]:
         counted = self._rows.mapInArrow(partial(tasks.count_values, self._pending, column), "value long, size long")
         found = counted.groupBy("value").agg(sql.sum("size").alias("size")).groupBy("size").count().collect()

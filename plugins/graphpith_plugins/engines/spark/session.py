@@ -51,7 +51,7 @@ def is_on_this_machine(master: str) -> bool:
 
 @contextmanager
 def explaining_failures() -> Iterator[None]:
-    """Give a failure of Spark one line, in place of a Java stack."""
+    """Give a failure of Spark one line, in place of a Java stack, and keep the algorithm from being blamed."""
     try:
         with warnings.catch_warnings():
             # It is about PySpark's pandas functions, and only Arrow ones are used.

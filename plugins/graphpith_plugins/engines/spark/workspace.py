@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 from pyspark.sql import Column, DataFrame, Observation, SparkSession
 
 from graphpith import UsageError
-from graphpith_plugins.engines.spark.session import is_on_this_machine
+from graphpith_plugins.engines.spark.session import explaining_failures, is_on_this_machine
 
 # A row may be a whole block: too large to buffer a hundred of, and no use to index.
 _PARQUET = {
@@ -52,6 +52,7 @@ class Workspace:
     def split_into(self, partitions: int) -> None:
         self.session.conf.set("spark.sql.shuffle.partitions", str(partitions))
 
+    @explaining_failures()
     def checkpoint(self, rows: DataFrame, *, dropping: str = "", **aggregates: Column) -> Checkpoint:
         """Write the rows, and work out the aggregates in the same job."""
         path, observation = f"{self._root}/{next(self._numbers)}", Observation()

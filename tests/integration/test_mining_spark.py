@@ -1,0 +1,197 @@
+"""Every test of Spark, in one file so that they share one Java process. Each job costs about half a second."""
+
+import gc
+import gzip
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+from pyspark import SparkContext
+
+import graphpith
+from graphpith import Graph, PluginError, UsageError, mine
+from graphpith.kit.progress import listening
+from graphpith.testing import check_engine
+from graphpith_plugins.engines.spark import Spark
+from graphpith_plugins.engines.spark.session import explaining_failures, session_for
+from tests.support.mining import Distance, assert_same, tangle
+
+pytestmark = pytest.mark.spark
+SMALL = tangle(8, 24)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def spark():
+    with pytest.MonkeyPatch.context() as patch, explaining_failures():
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        patch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=":")
+        patch.setenv("NEO4J_PASSWORD", "not for Spark")
+        # The bundled runtime, as for a user with no Java.
+        patch.delenv("JAVA_HOME", raising=False)
+        session = session_for(None, None, threads=1)
+    yield session
+    session.stop()
+
+
+def java_processes():
+    java = psutil.Process(SparkContext._gateway.proc.pid)
+    return [java, *java.children(recursive=True)]
+
+
+def assert_as_local(source, algorithm, block_nodes=None, **options):
+    result = mine(source, algorithm, engine="spark", block_nodes=block_nodes, **options)
+    assert_same(result, mine(source, algorithm, **options))
+    return result
+
+
+def test_contract():
+    check_engine(Spark(block_nodes=80))
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "options"),
+    [
+        ("pagerank", {"tolerance": 0.5, "weight": "weight"}),
+        ("rwr", {"source_nodes": [-20, 43], "max_iterations": 2}),
+        ("components", {"shortcut": False}),
+        ("radius", {"exact_up_to": 0, "registers": 16}),
+        ("eigen", {"k": 1, "tolerance": 0.01}),
+    ],
+)
+def test_each_algorithm_gives_the_local_result(algorithm, options):
+    assert_as_local(SMALL, algorithm, block_nodes=6, **options)
+
+
+def test_text_to_parquet_from_the_command_line(cli, tmp_path):
+    source, output = tmp_path / "roads [1].csv.gz", tmp_path / "ranks.parquet"
+    rows = 'Roads\r\nKM;From;To\r\n2; b ;"a;1"\r\n\r\n# a comment\r\n;é;b\r\n0.5;b;007\r\n1;b;\\N\r\n'
+    source.write_bytes(gzip.compress(rows.encode("utf-8-sig")))
+    command = ["mine", "pagerank", source, "--weight", "KM", "--option", "max_iterations=1"]
+    finished = cli(*command, "--engine", "spark", "--output", output)
+    assert (finished.code, finished.out) == (0, cli(*command).out)
+    assert "passes through" not in finished.err
+    assert dict(pd.read_parquet(output).values) == pytest.approx(cli(*command, "--json").json["values"])
+
+
+def test_parquet_with_a_users_own_algorithm(tmp_path):
+    graphpith.copy(SMALL, tmp_path / "edges.parquet")
+    assert_as_local(tmp_path / "edges.parquet", Distance, start_node=-20, weight="weight", max_iterations=1)
+
+
+def test_a_dataframe_in_and_out_leaves_no_file_and_no_setting(spark, tmp_path):
+    edges, settings = spark.sql("VALUES ('10', '9'), ('9', '100') AS edges(source, target)"), spark.conf.getAll
+    result = mine(edges, "pagerank", engine="spark", folder=str(tmp_path), max_iterations=1)
+    expected = mine(Graph.from_edges([10, 9], [9, 100]), "pagerank", max_iterations=1)
+    assert dict(map(tuple, result.to_spark().collect())) == pytest.approx(dict(expected.to_pandas().values))
+    assert "_fetched" not in vars(result._nodes)
+    assert spark.conf.getAll == settings
+    del result
+    gc.collect()
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("last_row", "message"), [("3", "no source and target: '3'"), ("3 4 heavy", "holds 'heavy', which is not a finite")]
+)
+def test_a_bad_row_is_shown(tmp_path, last_row, message):
+    (tmp_path / "edges.txt").write_text(f"# Edges\n1\t2 1\n2 3  1\n4 1 1\n{last_row}\n")
+    with pytest.raises(UsageError, match=message):
+        mine(tmp_path / "edges.txt", "pagerank", engine="spark", weight="column3")
+
+
+def test_an_error_on_an_executor_names_the_algorithm_and_leaves_no_file(tmp_path):
+    class Broken(Distance):
+        def send(self, values, nodes):
+            return values[1:]
+
+    with pytest.raises(PluginError, match=r"'distance' raised ValueError: a message needs"):
+        mine(SMALL, Broken, engine="spark", folder=str(tmp_path))
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("wide.csv", "source,target\na,b\n".encode("utf-16")),
+        ("legacy.csv", "source,target\ncafé,thé\n".encode("cp1252")),
+        ("misnamed.txt", gzip.compress(b"1 2\n")),
+        ("_hidden.txt", b"1 2\n"),
+        ("quoted.txt", b'"New York" Boston\nBoston "New York"\n'),
+        ("users.konect", b"% bip unweighted\n1 1\n"),
+        ("roads.gml", b"graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]"),
+    ],
+)
+def test_a_file_that_spark_would_misread_passes_through_this_process(tmp_path, caplog, name, content):
+    (tmp_path / name).write_bytes(content)
+    with graphpith.connect(tmp_path / name) as source:
+        unread = source.select()
+        assert Spark().read(unread.store, unread.selection).keys.tolist() == source.read().keys.tolist()
+    assert "passes through this process" in caplog.text
+
+
+def test_another_master_is_refused():
+    with pytest.raises(UsageError, match=r"already runs Spark on local\[1\]"):
+        mine(SMALL, "pagerank", engine="spark", master="local[3]")
+
+
+def test_tasks_read_and_write_neo4j(neo4j_server, monkeypatch):
+    neo4j_server.wipe()
+    neo4j_server.run("UNWIND range(0, 9) AS i CREATE (:Town {name: 't' + (9 - i), size: i}), (:Other)")
+    neo4j_server.run("MATCH (a:Town), (b:Town) WHERE a.size * 3 % 7 = b.size % 5 CREATE (a)-[:ROAD {km: a.size}]->(b)")
+    monkeypatch.setattr("graphpith_connector.division.PIECE_ROWS", 12)
+    selection, options = {"node_labels": ["Town"], "key": "name"}, {"weight": "km", "max_iterations": 1}
+    ranks = "MATCH (n) WHERE n.pithPagerank IS NOT NULL RETURN n.name, n.pithPagerank"
+    with graphpith.connect(neo4j_server.uri, auth=neo4j_server.auth) as database:
+        local = mine(database.select(**selection), "pagerank", **options)
+        result = mine(database.select(**selection), "pagerank", engine="spark", block_nodes=6, **options)
+        expected = dict(local.to_pandas().values)
+        neo4j_server.run("MATCH (n {name: 't3'}) SET n.name = 'renamed'")
+        del expected["t3"]
+        for atomic in (False, True):
+            written = database.write(result, atomic=atomic)
+            assert (written.node_properties_written, written.skipped) == (9, 1)
+            assert dict(map(tuple, neo4j_server.run(ranks))) == pytest.approx(expected)
+            assert [(run.algorithm, run.state) for run in database.runs()] == [("pagerank", "complete")]
+        assert "_fetched" not in vars(result._nodes)
+        assert_same(result, local)
+        database.clean()
+    assert not neo4j_server.run(ranks)
+    assert sorted(label for (label,) in neo4j_server.run("CALL db.labels()")) == ["Other", "Town"]
+    assert neo4j_server.auth[1] not in str(SparkContext._active_spark_context.getConf().getAll())
+
+
+def test_spark_listens_on_loopback_and_holds_no_password():
+    for process in java_processes():
+        assert "NEO4J_PASSWORD" not in process.environ()
+    listening_on = {link.laddr.ip for link in java_processes()[0].net_connections() if link.status == "LISTEN"}
+    assert listening_on
+    assert listening_on <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
+
+
+def test_an_executor_that_is_killed_midway_changes_nothing(spark):
+    """The last test, because it ends the shared session."""
+    spark.stop()
+    killed = []
+
+    def kill_one():
+        executors = [each for each in java_processes() if "CoarseGrainedExecutorBackend" in " ".join(each.cmdline())]
+        busiest = max(executors, key=lambda each: each.cpu_times().user)
+        busiest.kill()
+        killed.append(len(executors))
+
+    @contextmanager
+    def listener(description, total):
+        timers = [threading.Timer(0.2, kill_one)] if description.startswith("Iterating") else []
+        yield lambda amount: timers and timers.pop().start()
+
+    try:
+        with listening(listener):
+            options = {"master": "local-cluster[2,1,1024]", "block_nodes": 6}
+            result = mine(SMALL, "pagerank", engine="spark", max_iterations=3, **options)
+        assert killed == [2]
+        assert_same(result, mine(SMALL, "pagerank", max_iterations=3))
+    finally:
+        session_for(None, None, threads=1).stop()

@@ -2,7 +2,8 @@
 
     python scripts/pin_jars.py 5.26.30 2026.08.1
 
-Each version named gets a list for the managed server. The compiler's list is renewed too. Needs `mvn`.
+Each version named gets a list for the managed server. The lists of the procedures' compiler, and of
+the Graph Data Science library that a benchmark compares with, are renewed too. Needs `mvn`.
 """
 
 import hashlib
@@ -15,14 +16,18 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 RELEASES = ROOT / "connector/graphpith_connector/server/releases"
 COMPILER_LIST = ROOT / "procedures/graphpith_procedures/java/compiler.txt"
+GDS_LIST = ROOT / "benchmarks/gds.txt"
 
 # The procedures compile against the public API of the oldest supported Neo4j, so that one jar loads on all.
+OLDEST = "5.26.30"
 API = ["common", "gql-status", "graphdb-api", "logging", "procedure-api", "resource"]
 COMPILER = [
     "org.eclipse.jdt:ecj:3.42.0",
-    "org.neo4j:annotations:5.26.30",
-    *(f"org.neo4j:neo4j-{name}:5.26.30" for name in API),
+    f"org.neo4j:annotations:{OLDEST}",
+    *(f"org.neo4j:neo4j-{name}:{OLDEST}" for name in API),
 ]
+GDS_PARTS = ["proc", "opengds-extension", "open-model-catalog", "open-write-services", "proc-sysinfo"]
+GDS = [f"org.neo4j.gds:{name}:2.13.9" for name in GDS_PARTS]
 
 LIST_GOAL = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:list"
 LISTED_JAR = re.compile(r"([\w.-]+:[\w.-]+):jar(:[\w.-]+)?:([\w.-]+):(?:compile|runtime):(.+?\.jar)")
@@ -45,6 +50,12 @@ def resolve(coordinates: list[str], transitive: bool) -> dict[str, Path]:
     return {f"{name}:{version}{classifier}": Path(file) for name, classifier, version, file in listed}
 
 
+def not_in_server(jars: dict[str, Path]) -> dict[str, Path]:
+    """The jars of which the oldest server has no version."""
+    present = (RELEASES / f"{OLDEST}.txt").read_text()
+    return {name: file for name, file in jars.items() if f"\n{':'.join(name.split(':')[:2])}:" not in present}
+
+
 def pin(target: Path, jars: dict[str, Path]) -> None:
     lines = ["# Written by scripts/pin_jars.py: coordinates, bytes, SHA-256."]
     for coordinates, file in jars.items():
@@ -58,3 +69,4 @@ if __name__ == "__main__":
     for version in sys.argv[1:]:
         pin(RELEASES / f"{version}.txt", resolve([f"org.neo4j:neo4j:{version}"], transitive=True))
     pin(COMPILER_LIST, resolve(COMPILER, transitive=False))
+    pin(GDS_LIST, not_in_server(resolve(GDS, transitive=True)))

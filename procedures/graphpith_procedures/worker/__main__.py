@@ -14,6 +14,7 @@ from graphpith_procedures.worker.procedures import Call
 from graphpith_procedures.worker.progress import ProgressRelay
 from graphpith_procedures.worker.transport import PipeTransport
 from graphpith_procedures.worker.watchdog import watch
+from graphpith_procedures.worker.wire import encode
 
 _LONG_CALL_SECONDS = 0.5
 
@@ -22,16 +23,18 @@ def main(server_pid: int, memory_limit: int) -> NoReturn:
     channel = Channel.over_standard_streams()
     watch(server_pid, memory_limit)
     while True:
-        _serve(channel, memory_limit, *channel.receive()[1:])
+        match channel.receive():  # Anything else is the rest of an answer that a failed call did not read.
+            case ["call", procedure, configuration]:
+                _serve(channel, memory_limit, procedure, configuration)
 
 
 def _serve(channel: Channel, memory_limit: int, procedure: str, configuration: dict[str, Any]) -> None:
     start = time.monotonic()
     try:
         with listening(ProgressRelay(channel).stage):
-            channel.send(
-                "done", Call(Neo4jStore(PipeTransport(channel)), configuration, memory_limit).answer(procedure)
-            )
+            for rows in Call(Neo4jStore(PipeTransport(channel)), configuration, memory_limit).answer(procedure):
+                channel.send("rows", encode(rows))
+        channel.send("done")
     except Exception as error:
         channel.send("failed", _explain(error))
     if time.monotonic() - start > _LONG_CALL_SECONDS:

@@ -3,17 +3,20 @@
 The worker first writes one line of text that names its protocol. After that, each message is a 32-bit length
 and a list, encoded as in `wire.py`, whose first item says what it is:
 
-    the jar begins          call, procedure, configuration
-    the worker asks         run, statement, parameters
-      and the jar answers   columns, query type, names, and then each column
-        or, for one row     row, query type, names, and then each value
-        or                  error, status code, message
-    the worker asks         constraints
-      and the jar answers   pairs, each label and property that a constraint keeps unique
-    the worker asks         relationships, types
-      and the jar answers   ends, is it the last, source ids, target ids      (as often as it takes)
-    the worker tells        progress, stage, fraction
-    the worker ends         done, rows   or   failed, message
+    the jar begins    call, procedure, configuration
+    the worker asks   run, statement, parameters
+      the jar answers   more, query type, names, each column     for each chunk of rows but the last
+                        last, query type, names, each column
+                        row, query type, names, each value       instead, if there is just one row
+                        error, status code, message              at any point, instead of the rest
+    the worker asks   relationships, types
+      the jar answers   more or last, source ids, target ids     for each chunk
+    the worker asks   constraints
+      the jar answers   pairs, each label and property that a constraint keeps unique
+    the worker tells  progress, stage, fraction
+                      rows, the bytes of an encoded list of maps
+    the worker ends   done
+                      failed, message
 """
 
 import os

@@ -1,7 +1,7 @@
 """What each procedure does. It knows the tasks only through the host's registry."""
 
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from importlib.metadata import version
@@ -36,23 +36,23 @@ class Call:
     configuration: Mapping[str, Any]
     memory_limit: int
 
-    def answer(self, procedure: str) -> _Rows | Table:
-        """The rows of `pith.<procedure>`."""
+    def answer(self, procedure: str) -> Iterable[_Rows | Table]:
+        """The rows of `pith.<procedure>`, in batches."""
         name, _, mode = procedure.partition(".")
         if name in tasks():
             return self._task(tasks()[name], mode)
         others = {"plugins": _plugins, "runs": self._runs, "clean": self._clean, "version": _version}
         if name not in others:
             raise unknown_name("procedure", name, [*tasks(), *others])
-        return others[name]()
+        return [others[name]()]
 
-    def _task(self, task: Task, mode: str) -> _Rows | Table:
+    def _task(self, task: Task, mode: str) -> Iterable[_Rows | Table]:
         request = Request.parse(task, mode, self.configuration)
         if mode == "estimate":
-            return [self._estimate(request)]
+            return [[self._estimate(request)]]
         guarded = replace(task, function=partial(self._compute, request))
         outcome = run(guarded, self.store, request.selection, request.settings(), request.writing)
-        return STREAMS[task.name](outcome.result) if mode == "stream" else [_statistics(outcome, request)]
+        return STREAMS[task.name](outcome.result) if mode == "stream" else [[_statistics(outcome, request)]]
 
     def _compute(self, request: Request, graph: Graph, /, **_: Any) -> Result:
         """Refuse a hopeless call before its work, instead of letting the watchdog end it halfway."""

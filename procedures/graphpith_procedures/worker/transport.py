@@ -1,6 +1,6 @@
 """The connector's transport inside a procedure: the jar runs each statement in the caller's transaction."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any, Self
@@ -16,23 +16,20 @@ class PipeTransport:
     channel: Channel
     commits: bool = False
 
-    def run(self, statement: str, parameters: Mapping[str, Any], *, write: bool) -> Iterable[Row]:
-        kind, _, _, *values = self._ask("run", statement, parameters)
-        return [values] if kind == "row" else zip(*values, strict=True)
+    def run(self, statement: str, parameters: Mapping[str, Any], *, write: bool) -> Iterator[Row]:
+        for kind, _, _, *values in self._ask("run", statement, parameters):
+            yield from [values] if kind == "row" else zip(*values, strict=True)
 
     def explain(self, query: str, parameters: Mapping[str, Any]) -> Plan:
-        _, query_type, names, *_ = self._ask("run", f"EXPLAIN {query}", parameters)
+        ((_, query_type, names, *_),) = self._ask("run", f"EXPLAIN {query}", parameters)
         return Plan(query_type == "READ_ONLY", names)
 
     def unique_properties(self) -> list[Row]:
-        return self._ask("constraints")[1]
+        ((_, pairs),) = self._ask("constraints")
+        return pairs
 
     def relationship_ends(self, types: Sequence[str]) -> Iterator[Row]:
-        _, is_last, *ends = self._ask("relationships", types)
-        yield ends
-        while not is_last:
-            _, is_last, *ends = self.channel.receive()
-            yield ends
+        return (ends for _, *ends in self._ask("relationships", types))
 
     def transaction(self) -> AbstractContextManager[Self]:
         return nullcontext(self)
@@ -40,9 +37,11 @@ class PipeTransport:
     def close(self) -> None:
         """The pipe outlives the call."""
 
-    def _ask(self, *question: Any) -> list[Any]:
+    def _ask(self, *question: Any) -> Iterator[list[Any]]:
+        """Each message of the answer."""
         self.channel.send(*question)
-        answer = self.channel.receive()
+        while (answer := self.channel.receive())[0] == "more":
+            yield answer
         if answer[0] == "error":
             raise StatementError(*answer[1:])
-        return answer
+        yield answer

@@ -1,6 +1,7 @@
 package graphpith;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -10,6 +11,7 @@ import org.neo4j.logging.Log;
 import org.neo4j.procedure.TerminationGuard;
 
 /** One conversation with a worker, on the caller's thread and in the caller's transaction. */
+@SuppressWarnings("unchecked")
 final class Call {
     static final long POLL_MILLIS = 100;
     private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -17,59 +19,49 @@ final class Call {
     private final Job job;
     private final Transaction transaction;
     private final TerminationGuard guard;
-    private final Log log;
     private final Settings settings = Settings.load();
+    private final List<byte[]> batches = new ArrayList<>();
+    private Worker worker;
     private long started;
     private long unguardedUntil = System.nanoTime();
 
-    Call(Job job, Transaction transaction, TerminationGuard guard, Log log) {
+    Call(Job job, Transaction transaction, TerminationGuard guard) {
         this.job = job;
         this.transaction = transaction;
         this.guard = guard;
-        this.log = log;
     }
 
-    /** The worker is free again before the first row is yielded, so a query can chain calls on a pool of one. */
-    @SuppressWarnings("unchecked")
-    Stream<Row> run(Map<String, Object> configuration) {
+    /**
+     * The worker is free again before the first row is yielded, so a query can chain calls on a pool of one.
+     * Meanwhile the rows wait on the heap, packed, and are decoded a batch at a time.
+     */
+    Stream<Row> run(Map<String, Object> configuration, Log log) {
         ByteBuffer request = Encoder.frame("call", job.procedure, configuration == null ? Map.of() : configuration);
-        List<?> outcome;
+        worker = Pool.SHARED.borrow(job, settings, guard, log);
+        List<?> ending = null;
         try {
-            outcome = withWorker(request);
-        } catch (InterruptedException interruption) {
-            Thread.currentThread().interrupt();
-            throw new CallFailure("The call was interrupted.");
-        }
-        if (outcome.get(0).equals("failed")) {
-            throw new CallFailure("%s", outcome.get(1));
-        }
-        return ((List<Map<String, Object>>) outcome.get(1)).stream().map(Row::new);
-    }
-
-    private List<?> withWorker(ByteBuffer request) throws InterruptedException {
-        Worker worker = Pool.SHARED.borrow(job, settings, guard, log);
-        List<?> outcome = null;
-        try {
-            outcome = converse(worker, request);
-            return outcome;
+            ending = converse(request);
         } finally {
-            Pool.SHARED.giveBack(job, worker, outcome != null);
+            Pool.SHARED.giveBack(job, worker, ending != null);
         }
+        if (ending.get(0).equals("failed")) {
+            throw new CallFailure("%s", ending.get(1));
+        }
+        return batches.stream().flatMap(batch -> ((List<Map<String, Object>>) decode(batch)).stream()).map(Row::new);
     }
 
-    @SuppressWarnings("unchecked")
-    private List<?> converse(Worker worker, ByteBuffer request) throws InterruptedException {
+    private List<?> converse(ByteBuffer request) {
         started = System.nanoTime();
         job.report("Starting", null);
-        worker.send(request);
+        send(request);
         while (true) {
-            List<?> message = (List<?>) new Decoder(receive(worker), transaction).read();
+            List<?> message = decode(receive());
             switch ((String) message.get(0)) {
+                case "run" -> execute((String) message.get(1), (Map<String, Object>) message.get(2));
+                case "constraints" -> new Answers(transaction, this::send).toConstraints();
+                case "relationships" -> new RelationshipScan(this::send).run(transaction, (List<?>) message.get(1));
                 case "progress" -> job.report((String) message.get(1), (Double) message.get(2));
-                case "run" -> worker.send(execute((String) message.get(1), (Map<String, Object>) message.get(2)));
-                case "constraints" -> worker.send(Answers.toConstraints(transaction));
-                case "relationships" -> new RelationshipScan(frame -> send(worker, frame))
-                        .run(transaction, (List<String>) message.get(1));
+                case "rows" -> batches.add((byte[]) message.get(1));
                 default -> {
                     return message;
                 }
@@ -77,18 +69,36 @@ final class Call {
         }
     }
 
-    private void send(Worker worker, ByteBuffer frame) {
-        checkMayContinue();
-        worker.send(frame);
+    private void execute(String statement, Map<String, Object> parameters) {
+        Answers answers = new Answers(transaction, this::send);
+        job.setInStatement(true);
+        try {
+            answers.toStatement(statement, parameters);
+        } catch (RuntimeException failure) {
+            // The failure has ended the transaction, but the worker's account of it says more than the guard's.
+            unguardedUntil = System.nanoTime() + GRACE_NANOS;
+            answers.toFailure(failure);
+        }
     }
 
-    private ByteBuffer receive(Worker worker) throws InterruptedException {
-        ByteBuffer frame;
+    private void send(ByteBuffer frame) {
+        job.setInStatement(false);
         do {
             checkMayContinue();
-            frame = worker.poll(POLL_MILLIS);
+        } while (!worker.offer(frame));
+    }
+
+    private byte[] receive() {
+        byte[] frame;
+        do {
+            checkMayContinue();
+            frame = worker.poll();
         } while (frame == null);
         return frame;
+    }
+
+    private List<?> decode(byte[] frame) {
+        return (List<?>) new Decoder(frame, transaction).read();
     }
 
     private void checkMayContinue() {
@@ -100,19 +110,6 @@ final class Call {
             throw new CallFailure(
                     "The call passed its time limit of %d s. Select less, or raise time_limit in %s.",
                     limit, Settings.FILE_NAME);
-        }
-    }
-
-    private ByteBuffer execute(String statement, Map<String, Object> parameters) {
-        job.setInStatement(true);
-        try {
-            return Answers.toStatement(transaction, statement, parameters);
-        } catch (RuntimeException failure) {
-            // The failure has ended the transaction, but the worker's account of it says more than the guard's.
-            unguardedUntil = System.nanoTime() + GRACE_NANOS;
-            return Answers.toFailure(failure);
-        } finally {
-            job.setInStatement(false);
         }
     }
 }

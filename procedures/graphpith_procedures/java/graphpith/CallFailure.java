@@ -7,4 +7,18 @@ final class CallFailure extends RuntimeException {
     CallFailure(String format, Object... arguments) {
         super(format.formatted(arguments));
     }
+
+    interface Waiting<T> {
+        T run() throws InterruptedException;
+    }
+
+    /** Waits for something, and fails the call if its thread is interrupted. */
+    static <T> T unlessInterrupted(Waiting<T> waiting) {
+        try {
+            return waiting.run();
+        } catch (InterruptedException interruption) {
+            Thread.currentThread().interrupt();
+            throw new CallFailure("The call was interrupted.");
+        }
+    }
 }

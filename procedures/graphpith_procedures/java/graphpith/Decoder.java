@@ -1,6 +1,7 @@
 package graphpith;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.AbstractList;
 import java.util.Arrays;
@@ -20,8 +21,8 @@ final class Decoder {
     private final ByteBuffer frame;
     private final Transaction transaction;
 
-    Decoder(ByteBuffer frame, Transaction transaction) {
-        this.frame = frame;
+    Decoder(byte[] frame, Transaction transaction) {
+        this.frame = ByteBuffer.wrap(frame).order(ByteOrder.LITTLE_ENDIAN);
         this.transaction = transaction;
     }
 

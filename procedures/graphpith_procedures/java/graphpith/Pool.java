@@ -16,13 +16,12 @@ final class Pool {
     private final Deque<Job> waiting = new ArrayDeque<>();
     private final List<Job> running = new ArrayList<>();
 
-    synchronized Worker borrow(Job job, Settings settings, TerminationGuard guard, Log log)
-            throws InterruptedException {
+    synchronized Worker borrow(Job job, Settings settings, TerminationGuard guard, Log log) {
         if (running.stream().anyMatch(other -> other.thread == job.thread)) {
             // It could wait for ever on the worker that its own caller holds.
             throw new CallFailure("A selection query cannot call pith procedures. Chain the two calls instead.");
         }
-        awaitTurn(job, settings.workers(), guard);
+        CallFailure.unlessInterrupted(() -> awaitTurn(job, settings.workers(), guard));
         idle.removeIf(worker -> worker.retireUnless(settings));
         Worker worker = idle.isEmpty() ? new Worker(settings, log) : idle.pop();
         running.add(job);
@@ -44,7 +43,7 @@ final class Pool {
         return Stream.concat(running.stream(), waiting.stream()).toList();
     }
 
-    private void awaitTurn(Job job, int size, TerminationGuard guard) throws InterruptedException {
+    private Job awaitTurn(Job job, int size, TerminationGuard guard) throws InterruptedException {
         waiting.add(job);
         try {
             while (waiting.peek() != job || running.size() >= size) {
@@ -56,6 +55,7 @@ final class Pool {
                 }
                 wait(Call.POLL_MILLIS);
             }
+            return job;
         } finally {
             waiting.remove(job);
             notifyAll();

@@ -20,6 +20,6 @@ public abstract class Relay {
 
     <T> Stream<T> call(String procedure, Map<String, Object> configuration, Function<Row, T> toRecord) {
         Job job = new Job(procedure, database.databaseName());
-        return new Call(job, transaction, guard, log).run(configuration).map(toRecord);
+        return new Call(job, transaction, guard).run(configuration, log).map(toRecord);
     }
 }

@@ -5,7 +5,6 @@ import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -25,8 +24,8 @@ final class Worker {
     private final Process process;
     private final Thread listener;
     private final Thread logger;
-    private final BlockingQueue<ByteBuffer> inbox = new LinkedBlockingQueue<>();
-    private final BlockingQueue<ByteBuffer> outbox = new LinkedBlockingQueue<>();
+    private final BlockingQueue<byte[]> inbox = new LinkedBlockingQueue<>();
+    private final BlockingQueue<ByteBuffer> outbox = new LinkedBlockingQueue<>(4);
     private volatile boolean greeted;
     private volatile String lastPrinted = "";
     private volatile String verdict;
@@ -38,25 +37,33 @@ final class Worker {
         try {
             process = launch.join();
         } catch (CompletionException error) {
-            throw new CallFailure(
-                    "Cannot start the Python interpreter (%s). %s", error.getCause().getMessage(), Settings.PYTHON_CURE);
+            String reason = error.getCause().getMessage();
+            throw new CallFailure("Cannot start the Python interpreter (%s). %s", reason, Settings.PYTHON_CURE);
         }
         logger = daemon("logger", () -> relayPrinting(log));
         Thread sender = daemon("sender", this::sendAll);
         process.onExit().thenRun(sender::interrupt);
     }
 
-    void send(ByteBuffer frame) {
-        outbox.add(frame);
+    /** Queues a frame, unless the worker is too far behind to take it within a moment. */
+    boolean offer(ByteBuffer frame) {
+        checkAlive();
+        return CallFailure.unlessInterrupted(() -> outbox.offer(frame, Call.POLL_MILLIS, TimeUnit.MILLISECONDS));
     }
 
-    /** The next frame, or null if none comes in time. */
-    ByteBuffer poll(long millis) throws InterruptedException {
-        ByteBuffer frame = inbox.poll(millis, TimeUnit.MILLISECONDS);
-        if (frame == null && !(process.isAlive() && listener.isAlive()) && inbox.isEmpty()) {
-            throw new CallFailure("%s", causeOfDeath());
+    /** The next frame, or null if none comes within a moment. */
+    byte[] poll() {
+        byte[] frame = CallFailure.unlessInterrupted(() -> inbox.poll(Call.POLL_MILLIS, TimeUnit.MILLISECONDS));
+        if (frame == null) {
+            checkAlive();
         }
         return frame;
+    }
+
+    private void checkAlive() {
+        if (!process.isAlive() || !listener.isAlive()) {
+            throw new CallFailure("%s", CallFailure.unlessInterrupted(this::causeOfDeath));
+        }
     }
 
     /** Ends an idle worker that has died or whose settings are out of date, and says whether it did. */
@@ -91,7 +98,7 @@ final class Worker {
         while (greeted) {
             byte[] frame = new byte[Integer.reverseBytes(input.readInt())];
             input.readFully(frame);
-            inbox.add(ByteBuffer.wrap(frame).order(ByteOrder.LITTLE_ENDIAN));
+            inbox.add(frame);
         }
     }
 
@@ -145,7 +152,8 @@ final class Worker {
     private String causeOfDeath() throws InterruptedException {
         kill();
         int code = process.waitFor();
-        logger.join(1000);
+        listener.join(500);
+        logger.join(500);
         if (verdict != null) {
             return verdict;
         }
@@ -153,7 +161,7 @@ final class Worker {
             return "%s did not start a worker (%s). %s".formatted(settings.python(), lastPrinted, Settings.PYTHON_CURE);
         }
         return code == KILLED
-                ? "The worker was killed, by a person or by the system for lack of memory. The next call starts another."
+                ? "The worker was killed, by hand or for lack of memory. The next call starts another."
                 : "The worker crashed with exit code %d. Its output is in neo4j.log.".formatted(code);
     }
 

@@ -17,6 +17,7 @@ _ENTRY = re.compile(
     rf"{_GAP}(?P<at>)(?:(?P<close>\])|(?P<end>\Z)|(?P<key>[^\W\d][\w.-]{{0,200}}+){_GAP}"
     r'(?:(?P<open>\[)|"(?P<text>[^"]*+)"|(?P<word>[^\s\[\]"]++))|)'
 )
+_OPENING = re.compile(rf'(?i){_GAP}(\w++[ \t]++("[^"]*+"|[\d.]++){_GAP}){{0,5}}graph\s*+\[')
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _FLOAT = re.compile(r"[-+]?(([0-9]++\.[0-9]*+|\.[0-9]++|[0-9]++(?=e))(e[-+]?[0-9]++)?|inf|nan)", re.IGNORECASE)
 _NETWORKX_LIST_MARK = "_networkx_list_start"
@@ -32,10 +33,7 @@ class Gml:
     reading: ClassVar[tuple[str, ...]] = ("encoding",)
 
     def recognises(self, source: SourceFile) -> bool:
-        return (
-            re.match(rf'(?i){_GAP}(\w++[ \t]++("[^"]*+"|[\d.]++){_GAP}){{0,5}}graph\s*+\[', first_lines(source))
-            is not None
-        )
+        return _OPENING.match(first_lines(source)) is not None
 
     def read(self, source: SourceFile, reading: Reading) -> Graph:
         return _Reader(read_text(source, reading.encoding)).graph()
@@ -107,13 +105,14 @@ class _Reader:
         return str(values[0])
 
     def _properties(self) -> dict[str, Any]:
-        """A key that is repeated gives a list."""
-        return {
-            name: _typed(values[0])
-            if len(values) == 1
-            else tuple(_typed(item) for item in values if item != _NETWORKX_LIST_MARK)
-            for name, values in self._entries.items()
-        }
+        return {name: _gathered(values) for name, values in self._entries.items()}
+
+
+def _gathered(values: list[str]) -> Any:
+    """A key that is repeated gives a list."""
+    if len(values) == 1:
+        return _typed(values[0])
+    return tuple(_typed(value) for value in values if value != _NETWORKX_LIST_MARK)
 
 
 def _typed(value: str) -> Any:

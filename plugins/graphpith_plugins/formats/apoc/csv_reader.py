@@ -69,6 +69,6 @@ def _property(heading: str, cells: Cells) -> tuple[str, Column]:
             return name, recoded(codes, [parse(text) if text else None for text in distinct.to_pylist()])
         heading = name
     column = inferred(cells)
-    return heading, recoded(
-        column.codes, map(unpacked, column.values.tolist())
-    ) if column.values.dtype == object else column
+    if column.values.dtype == object:
+        column = recoded(column.codes, map(unpacked, column.values.tolist()))
+    return heading, column

@@ -36,7 +36,7 @@ class _Reader:
     def __init__(self, text: Text) -> None:
         self._text, self._content, self._offset = text, text.data.decode(), 0
         self._assembly = Assembly(text, self._line)
-        self._mentioned: dict[str, dict[str, Any]] = {}
+        self._mentioned: dict[str, tuple[list[str], dict[str, Any]]] = {}
 
     def graph(self) -> Graph:
         for value in self._values():
@@ -47,9 +47,9 @@ class _Reader:
                     problem = f"{shown(element)} is no node or relationship as apoc.export.json writes them."
                     raise self._text.fault(self._line(), f"{problem} Export again, or use GraphML.") from error
         # An export of relationships alone describes each node where it is mentioned.
-        for key, node in self._mentioned.items():
+        for key, (labels, properties) in self._mentioned.items():
             if not self._assembly.has_node(key):
-                self._add_node(node)
+                self._assembly.add_node(key, labels, properties)
         return self._assembly.graph(has_internal_ids=True)
 
     def _line(self) -> int:
@@ -72,7 +72,7 @@ class _Reader:
 
     def _add(self, element: Any) -> None:
         if element["type"].lower() == "node":
-            self._add_node(element)
+            self._assembly.add_node(_id(element), _labels(element), self._properties(element))
             return
         ends = [element["start"], element["end"]]
         source, target = map(_id, ends)
@@ -80,14 +80,7 @@ class _Reader:
         self._assembly.add_relationship(source, target, kind, self._properties(element))
         for key, node in zip((source, target), ends, strict=True):
             if not self._assembly.has_node(key) and key not in self._mentioned:
-                self._mentioned[key] = {
-                    **node,
-                    "labels": _labels(node),
-                    "properties": {**(node.get("properties") or {})},
-                }
-
-    def _add_node(self, node: Any) -> None:
-        self._assembly.add_node(_id(node), _labels(node), self._properties(node))
+                self._mentioned[key] = _labels(node), self._properties(node)
 
     def _properties(self, element: Any) -> dict[str, Any]:
         properties = element.get("properties") or {}

@@ -19,6 +19,7 @@ from graphpith_plugins.formats.common.records import Dialect, Record, records
 from graphpith_plugins.formats.common.text import Text, warn
 
 _QUOTE = "Quote values that hold the delimiter."
+_COMMENT_MARKS = (b"#", b"%", b"//", b"`", b"---")
 _BATCH_RECORDS = 20_000
 _BLOCK_BYTES = 4 << 20
 
@@ -150,9 +151,7 @@ def _is_strict(body: bytes, dialect: Dialect) -> bool:
 
 
 def _without_comments(body: bytes, dialect: Dialect) -> bytes:
-    if dialect.comment is None or not any(
-        mark[:1] in body and mark in body for mark in (b"#", b"%", b"//", b"`", b"---")
-    ):
+    if dialect.comment is None or not any(mark[:1] in body and mark in body for mark in _COMMENT_MARKS):
         return body
     return re.sub(b"\n" + dialect.comment + rb"[^\n]*+", b"\n", b"\n" + body)
 

@@ -114,9 +114,8 @@ def _guess(data: bytes, name: str) -> str:
     escaped = data.decode(errors="surrogateescape")
     first = len(re.split("[\udc80-\udcff]", escaped, maxsplit=1)[0])
     sample = escaped[max(0, first - _SAMPLE_BYTES) : first + _SAMPLE_BYTES]
-    is_mostly_utf8 = len(re.findall("[\x80-\ud7ff\ue000-\U0010ffff]", sample)) >= len(
-        re.findall("[\udc80-\udcff]", sample)
-    )
+    strays = len(re.findall("[\udc80-\udcff]", sample))
+    is_mostly_utf8 = len(re.findall("[^\0-\x7f]", sample)) >= 2 * strays
     encoding = "cp1252" if is_mostly_utf8 else _likely_code_page(data, sample.encode(errors="surrogateescape"))
     line = escaped.count("\n", 0, first) + 1
     warn(f"{name} is not UTF-8 (line {line}), so it is read as {encoding}. If names look wrong, give --encoding.")

@@ -107,11 +107,8 @@ def _temporal(kind: Any, zone: str | None, text: str) -> Temporal:
     text = text.strip()
     if not re.fullmatch(_TEMPORALS[kind], text, re.IGNORECASE):
         raise ValueError(text)
-    if (
-        zone
-        and kind in ("time", "datetime")
-        and not re.search(r"(^|T)[\d:.,]+[-+Z[]" if kind == "time" else r"T.*[-+Z[]", text)
-    ):
+    has_zone = re.search(r"[-+Z[]", text.partition("T")[2] if kind == "datetime" else text)
+    if zone and kind in ("time", "datetime") and not has_zone:
         text += zone if zone[0] in "+-Z" else f"[{zone}]"
     return Temporal(kind, text)
 

@@ -30,9 +30,8 @@ def with_nodes(graph: Graph, source: SourceFile, reading: Reading) -> Graph:
     known = {*numbers, *(key.partition(":")[2] for key in numbers if reading.bipartite)}
     given: dict[str, list[tuple[Ints, Column]]] = defaultdict(list)
     for path in reading.nodes:
-        for name, nodes, column in _columns(
-            NodeTable.read(source.beside(path), reading, known), reading, numbers, known
-        ):
+        found = NodeTable.read(source.beside(path), reading, known)
+        for name, nodes, column in _columns(found, reading, numbers, known):
             given[name].append((nodes, column))
     size = sum(len(nodes) for parts in given.values() for nodes, _ in parts)
     check_cell_count(len(numbers), len(given), size, source.name)

@@ -17,6 +17,7 @@ from graphpith_plugins.formats.common.values import as_text, parser, unpacked
 EXACT_TYPE = "neo4j.type"
 """An attribute of `<key>` for the types that GraphML lacks, whose values are text to other tools."""
 KEY_NAME = "graphpith.key"
+_REPEATING_KEYS = ("label", "labels", "_labels", "_type")
 
 
 @dataclass
@@ -26,19 +27,16 @@ class _Key:
     """None where it is not declared, as in APOC's exports."""
 
     def value(self, text: str) -> Any:
-        if self.kind in (None, "string"):
+        if self.kind is None or self.kind == "string":
             return text
         if self.kind == "byte[]":
             return bytes.fromhex(text)
-        parse = parser(str(self.kind).removesuffix("[]")) or str
-        if str(self.kind).endswith("[]"):
-            return tuple(parse(item if isinstance(item, str) else as_text(item)) for item in json.loads(text))
-        # igraph and Gephi write whole numbers as 1.0.
-        return (
-            parse(re.sub(r"^\s*+(-?\d++)\.0++\s*$", r"\1", text) if self.kind in ("int", "long") else text)
-            if text.strip()
-            else None
-        )
+        parse = parser(self.kind.removesuffix("[]")) or str
+        if self.kind.endswith("[]"):
+            return tuple(parse(as_text(item)) for item in json.loads(text))
+        if self.kind in ("int", "long"):
+            text = re.sub(r"\.0$", "", text.strip())  # Some tools write whole numbers as 1.0.
+        return parse(text) if text.strip() else None
 
 
 @dataclass
@@ -136,10 +134,8 @@ class Reader:
     def _add_key(self, element: _Element) -> None:
         given, key_id = element.attributes, self._required(element, "id")
         kind = given.get(EXACT_TYPE) or (given["attr.list"] + "[]" if "attr.list" in given else given.get("attr.type"))
-        is_drawing = "yfiles.type" in given
-        key = _Key(
-            "label" if is_drawing else given.get("attr.name", key_id), "string" if is_drawing else kind and kind.lower()
-        )
+        key = _Key(given.get("attr.name", key_id), kind and kind.lower())
+        key = _Key("label", "string") if "yfiles.type" in given else key
         for domain in ("graph", "node", "edge") if given.get("for", "all") == "all" else [given["for"]]:
             self._keys[domain][key_id] = key
             if element.parts:
@@ -171,35 +167,28 @@ class Reader:
         self._elements += 1
         check_cell_count(self._elements, len(self._defaults[element.tag]), len(self._text.data), self._text.name)
         if element.tag == "edge":
-            if (kind := given.get("label")) is not None:
-                data = {
-                    name: value
-                    for name, value in data.items()
-                    if (name, value) not in (("label", kind), ("_type", kind))
-                }
-            self._assembly.add_relationship(
-                self._required(element, "source"), self._required(element, "target"), kind, data
-            )
+            source, target = self._required(element, "source"), self._required(element, "target")
+            self._assembly.add_relationship(source, target, given.get("label"), _without(data, given.get("label")))
             return
         key, labels = self._required(element, "id"), given.get("labels", data.get("labels"))
         if not (isinstance(labels, str) and labels.startswith(":")):
             self._assembly.add_node(key, (), data)
             return
         self._is_export |= re.fullmatch(r"n\d+", key) is not None
-        data = {
-            name: value for name, value in data.items() if value != labels or name not in ("labels", "label", "_labels")
-        }
-        self._assembly.add_node(key, labels.split(":"), data)
+        self._assembly.add_node(key, labels.split(":"), _without(data, labels))
 
     def _inferred(self, domain: str, properties: Mapping[str, Column]) -> dict[str, Column]:
-        columns = dict(properties)
-        for name, column in properties.items():
-            if (domain, name) in self._untyped and set(map(type, column.values)) == {str}:
-                from graphpith_plugins.formats.common.cells import text_cells
-                from graphpith_plugins.formats.common.inference import inferred, recoded
+        untyped = (name for name in properties if (domain, name) in self._untyped)
+        return {**properties, **{name: _retyped(properties[name]) for name in untyped}}
 
-                values = inferred(text_cells(column.values.tolist())).to_list()
-                columns[name] = recoded(
-                    column.codes, [unpacked(value) if isinstance(value, str) else value for value in values]
-                )
-        return columns
+
+def _without(data: Mapping[str, Any], repeated: str | None) -> dict[str, Any]:
+    return {name: value for name, value in data.items() if value != repeated or name not in _REPEATING_KEYS}
+
+
+def _retyped(column: Column) -> Column:
+    from graphpith_plugins.formats.common.cells import text_cells
+    from graphpith_plugins.formats.common.inference import inferred, recoded
+
+    values = inferred(text_cells(list(map(as_text, column.values.tolist())))).to_list()
+    return recoded(column.codes, [unpacked(value) if isinstance(value, str) else value for value in values])

@@ -35,6 +35,9 @@ class Field:
         return cls(name, kind.lower() or "string", space, map_entries(options))
 
 
+_Header = tuple[Sequence[Field], Dialect]
+
+
 @dataclass(frozen=True)
 class ImportFile:
     fields: Sequence[Field]
@@ -46,13 +49,9 @@ class ImportFile:
 
 def import_files(source: SourceFile, reading: Reading) -> Iterator[ImportFile]:
     """A file with no header takes that of a file named like it: `people_header.csv` for `people_part1.csv`."""
-    listed = [
-        member
-        for member in source.members
-        if member.suffix in _TABLE_SUFFIXES or (member.suffix in _OTHER_SUFFIXES and has_header(member))
-    ]
+    listed = list(filter(_is_table, source.members))
     members = [*(listed if source.members or not source.head else [source]), *map(source.beside, reading.nodes)]
-    headers: dict[str, tuple[Sequence[Field], Dialect]] = {}
+    headers: dict[str, _Header] = {}
     if not any(map(has_header, members)):
         cure = "For an edge list, name its file, and add tables of nodes with --nodes."
         raise UsageError(f"{source.name} holds no CSV file with an :ID or :START_ID column, as neo4j-admin has. {cure}")
@@ -67,6 +66,10 @@ def import_files(source: SourceFile, reading: Reading) -> Iterator[ImportFile]:
         table = read_table(text, dialect, start, len(fields))
         table.warn_of_short_rows()
         yield ImportFile(fields, table)
+
+
+def _is_table(member: SourceFile) -> bool:
+    return member.suffix in _TABLE_SUFFIXES or (member.suffix in _OTHER_SUFFIXES and has_header(member))
 
 
 def _is_header(row: Record) -> bool:
@@ -92,9 +95,7 @@ def _stem(member: SourceFile) -> str:
     return re.sub(r"[-_. ]*headers?[-_. ]*", "", name)
 
 
-def _shared_header(
-    member: SourceFile, headers: Mapping[str, tuple[Sequence[Field], Dialect]]
-) -> tuple[Sequence[Field], Dialect]:
+def _shared_header(member: SourceFile, headers: Mapping[str, _Header]) -> _Header:
     if stems := [stem for stem in headers if _stem(member).startswith(stem)]:
         return headers[max(stems, key=len)]
     cure = "Add one, name it after its header file (people.csv for people_header.csv), or move it out of the folder."

@@ -1,7 +1,7 @@
 """From the files of an import to one graph."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,9 +46,8 @@ def read_import(source: SourceFile, reading: Reading) -> Graph:
     count = len(ends) // 2
     rows = np.split(np.arange(count), np.cumsum([len(file.table) for file in relationships]))[:-1]
     key_name = None if is_prefixed else _key_name(nodes)
-    types = _joined(
-        [(found, column) for file, found in zip(relationships, rows, strict=True) for column in _types(file)], count
-    )
+    typed = [(found, column) for file, found in zip(relationships, rows, strict=True) for column in _types(file)]
+    types = _joined(typed, count)
     return Graph(
         keys,
         ends[:count],
@@ -76,10 +75,8 @@ def _number(ids: Sequence[_Ids], implies_nodes: bool) -> tuple[NDArray[Any], boo
     numbers: dict[int, Ints] = {}
     keys: dict[str, NDArray[Any]] = {}
     for space in dict.fromkeys(column.space for column in ids):
-        places, start = (
-            [place for place, column in enumerate(ids) if column.space == space],
-            sum(map(len, keys.values())),
-        )
+        places = [place for place, column in enumerate(ids) if column.space == space]
+        start = sum(map(len, keys.values()))
         keys[space], found = number_ids([ids[place].cells for place in places])
         if not implies_nodes:
             _check_declared_once([ids[place] for place in places], found, keys[space])
@@ -158,18 +155,18 @@ def _parsed(field: Field, texts: Sequence[str], codes: Ints, table: Table) -> li
     values: list[Any] = []
     try:
         for text in texts:
-            items = [
-                parse(item) for item in (text.split(";") if kind.endswith("[]") else [text]) if text or kind == "string"
-            ]
-            values.append(_array(kind, items) if kind.endswith("[]") else items[0] if items else None)
+            values.append(_value(text, kind, parse))
     except ValueError as error:
         problem = f"{shown(texts[len(values)])} is not of the type {kind}, which {shown(field.name)} has."
         raise table.fault(codes == len(values), f"{problem} Correct it, or the header.") from error
     return values
 
 
-def _array(kind: str, items: list[Any]) -> Any:
-    return bytes(item % 256 for item in items) if kind == "byte[]" else tuple(items)
+def _value(text: str, kind: str, parse: Callable[[str], Any]) -> Any:
+    if not kind.endswith("[]"):
+        return parse(text) if text or kind == "string" else None
+    items = tuple(map(parse, text.split(";"))) if text else ()
+    return bytes(item % 256 for item in items) if kind == "byte[]" else items
 
 
 def _joined(parts: Sequence[tuple[Ints, Column]], count: int) -> Column:

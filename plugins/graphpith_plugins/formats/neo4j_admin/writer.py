@@ -57,9 +57,8 @@ def _write(
     for name, column in properties.items():
         values = writing.used_values(column)
         kind, is_exact = _type_of(values)
-        columns[f"{name}:{kind}"] = writing.texts(
-            column, _text if kind.endswith("[]") else lambda value: _quoted(as_text(value))
-        )
+        render = _text if kind.endswith("[]") else lambda value: _quoted(as_text(value))
+        columns[f"{name}:{kind}"] = writing.texts(column, render)
         changed += [name] * (not is_exact)
     with target.open(member) as file:
         writing.write_lines(file, [",".join(map(_quoted, columns))])

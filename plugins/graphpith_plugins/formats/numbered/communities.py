@@ -19,15 +19,7 @@ _UNSAFE = re.compile(r'[\s,;"]|^[#%`]|^//|---')
 
 
 def read(text: Text, reading: Reading) -> Graph:
-    bare = Text(text.name, re.sub(b"(?m)^(?:" + SURE_COMMENT + b")[^\n]*", b"", text.data))
-    if (
-        re.fullmatch(rb"[-\d\s,;]*", numeric := re.sub(b"(?m)^(?:" + EVERY_COMMENT + b")[^\n]*", b"", bare.data))
-        and numeric.strip()
-    ):
-        bare, delimiter = Text(text.name, numeric), " \t,;"
-    else:
-        unquoted = re.sub(rb'"[^"]*"', b"", bare.data)
-        delimiter = next((mark for mark in "\t;," if mark.encode() in unquoted), " ")
+    bare, delimiter = _without_comments(text)
     delimiter = delimiter if reading.delimiter is None else named_delimiter(reading.delimiter)
     if b'"' in bare.data:
         lines = Lines.listing(text, list(records(text, Dialect(delimiter))))
@@ -37,6 +29,15 @@ def read(text: Text, reading: Reading) -> Graph:
     lines = lines.having(~is_empty(lines.words)).filled()
     keys, (members,) = number_ids([lines.words])
     return Graph(keys, NO_ENDS, NO_ENDS, hyperedges=Adjacency.from_pairs(len(lines), lines.rows, members))
+
+
+def _without_comments(text: Text) -> tuple[Text, str]:
+    """The text, and the characters that part its ids. Among names, `#python` is one more."""
+    sure, every = (re.sub(rb"(?m)^(?:%b).*" % mark, b"", text.data) for mark in (SURE_COMMENT, EVERY_COMMENT))
+    if every.strip() and re.fullmatch(rb"[-\d\s,;]*", every):
+        return Text(text.name, every), " \t,;"
+    unquoted = re.sub(rb'"[^"]*"', b"", sure)
+    return Text(text.name, sure), next((mark for mark in "\t;," if mark.encode() in unquoted), " ")
 
 
 def write(graph: Graph, target: TargetFile, saving: Saving) -> None:

@@ -37,9 +37,8 @@ def read(text: Text, reading: Reading) -> Graph:
         raise lines.fault(0, f"a {symmetry} matrix is square and not bipartite. Correct the header, or the options.")
     field = field or ("real" if len(entries) and entries.counts[0] > 2 else "pattern")
     ends, names = 0 if is_dense else 2, _VALUES[field]
-    entries.check(
-        entries.counts != ends + len(names), f"an entry of this matrix has {ends + len(names)} numbers. Correct it."
-    )
+    width = ends + len(names)
+    entries.check(entries.counts != width, f"an entry of this matrix has {width} numbers. Correct it.")
     if len(entries) != (count := _dense_count(rows, columns, symmetry) if is_dense else claimed[0]):
         raise cut_short(text, count, len(entries), "entries")
     parse = Lines.integers if field == "integer" else Lines.floats
@@ -60,10 +59,8 @@ def _banner(text: Text) -> tuple[bool, str | None, str]:
     if (found := re.search(rb"(?im)^ *%+ ?MatrixMarket(.*)", text.data[:4096])) is None:
         return False, None, "general"
     match found[1].decode(errors="replace").lower().split():
-        case ["matrix", "coordinate" | "array" as storage, field, symmetry] if (
-            field in _VALUES and symmetry in _SYMMETRIES
-        ):
-            if (storage, field) != ("array", "pattern"):
+        case ["matrix", "coordinate" | "array" as storage, field, symmetry]:
+            if field in _VALUES and symmetry in _SYMMETRIES and (storage, field) != ("array", "pattern"):
                 return storage == "array", field, symmetry
     problem = f"the banner {shown(found[1].decode(errors='replace').strip())} is unknown"
     raise text.fault(text.line_at(found.start()), f"{problem}. One that is known: matrix coordinate real general.")

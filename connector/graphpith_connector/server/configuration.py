@@ -79,6 +79,7 @@ def _fixed(version: str, port: int) -> dict[str, str]:
         "server.bolt.advertised_address": f"{LOOPBACK}:{port}",
         "server.http.enabled": "false",
         "server.https.enabled": "false",
+        "server.directories.logs": "logs",  # Where a start is seen to succeed or fail.
         "dbms.security.auth_enabled": "true",
         "dbms.usage_report.enabled": "false",
     }

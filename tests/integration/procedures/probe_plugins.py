@@ -1,4 +1,4 @@
-"""A package of orderings, well and badly behaved, that the tests install beside graphpith."""
+"""A package of plugins, well and badly behaved, that the tests install beside graphpith."""
 
 import ctypes
 import os
@@ -12,8 +12,11 @@ import numpy as np
 
 from graphpith.kit.progress import stage
 from graphpith.plugin import Arrangement, Option, hookimpl
+from graphpith_connector.reading import relationships
 
 print("Printed while the plugin is imported.")
+# So that a query of modest size is streamed, as one of millions of rows would be.
+relationships._MOST_COLLECTED = 1000
 
 
 @dataclass
@@ -81,6 +84,18 @@ class LocalOnly:
 
     name = "local-only"
     local = True
+
+
+class Vast:
+    """Need so much for each node that any graph is too large."""
+
+    name = "vast"
+    bytes_per_node = 2**30
+
+
+@hookimpl
+def graphpith_algorithms():
+    return [Vast]
 
 
 @hookimpl

@@ -83,12 +83,18 @@ def test_bad_interpreters_and_settings(probed, reconfigure, tmp_path):
 
 
 def test_the_memory_limit(probed, reconfigure):
-    reconfigure(memory_limit="100m")
-    large = "MATCH (source:Item), (target:Item) UNWIND range(1, 200) AS repeat RETURN source, target"
-    reason = "the worker's memory limit of 100 MiB"
-    assert reason in probed.failure(ORDER, map={"method": "greedy"})
-    assert reason in probed.failure("CALL pith.hypergraph.stats({query: $query, ignoreLabels: true})", query=large)
+    reconfigure(memory_limit="200m")
+    assert "The call passed the worker's memory limit of 200 MiB" in probed.failure(ORDER, map={"method": "greedy"})
+    assert "This graph needs at least 30.0 GiB" in probed.failure("CALL pith.mine.stats({algorithm: 'vast'})")
     assert_next_call_works(probed)
+
+
+def test_a_streamed_query_arrives_whole_or_fails_whole(probed):
+    query = "MATCH (source {id: 0}) UNWIND range(45000, $last, -1) AS i WITH source, i WHERE 1 / i >= 0 "
+    options = {"method": "natural", "query": query + "RETURN source, source AS target"}
+    stats = "CALL pith.order.stats($map) YIELD relationshipCount"
+    assert "by zero" in probed.failure(stats, map={**options, "parameters": {"last": 0}})
+    assert probed(stats, map={**options, "parameters": {"last": 1}})[0][0] == 45000
 
 
 def test_the_time_limit(probed, reconfigure):

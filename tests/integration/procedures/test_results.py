@@ -64,7 +64,8 @@ def test_hypergraph_streams_hyperedges(cypher):
         map=as_map("hypergraph"),
     )
     assert [row[:4] for row in map(tuple, rows)] == [hyperedge[:4] for hyperedge in in_python(cypher, "hypergraph")]
-    assert sorted(row[4:] for row in map(tuple, rows) if row[4] is not None) == sorted(EDGES)
+    proper_edges = sorted((source, target) for source, target in EDGES if source != target)
+    assert sorted(row[4:] for row in map(tuple, rows) if row[4] is not None) == proper_edges
 
 
 def test_mine_streams_values(cypher):

@@ -103,6 +103,8 @@ def test_every_header_gives_the_same_graph(tmp_path, form, rows):
         ("1,1000000000000\n-1,0\n", [(1, 10**12), (-1, 0)]),
         ("12345678901234567890,12345678901234567891\n", [("12345678901234567890", "12345678901234567891")]),
         ("0x10,16\n", [("0x10", "16")]),
+        ("0xFFFFFFFFF,1\n" + "1,1\n" * 2, [("0xFFFFFFFFF", "1"), ("1", "1"), ("1", "1")]),
+        ("9223372036854775807,10\n0,9\n", [(2**63 - 1, 10), (0, 9)]),
         ("+1,1\n", [("+1", "1")]),
         ("-0,0\n", [("-0", "0")]),
         ("1.0,1\n1e3,1000\n", [("1.0", "1"), ("1e3", "1000")]),
@@ -267,6 +269,11 @@ def test_networkx_attributes_become_properties(tmp_path):
     assert pairs(graph) == [("a", "b"), ("b", "c")]
     properties = {name: column.to_list() for name, column in graph.relationship_properties.items()}
     assert properties == {"weight": [3, None], "note": ['x, "y"', None]}
+
+
+@pytest.mark.parametrize("odd", ["007", "+7", "-0", "0xFFFFFFFFF", "9223372036854775808"])
+def test_one_odd_id_far_below_the_sample_makes_every_id_text(tmp_path, odd):
+    assert read_content(tmp_path, "7 0\n" * 500 + f"{odd} 7\n").keys.tolist().count(odd) == 1
 
 
 def test_a_fault_far_below_the_sample_gives_its_line(tmp_path):

@@ -27,7 +27,7 @@ def inferred(cells: Cells, delimiter: str | None = ",") -> Column:
 
     A table with no `delimiter` is not text, and its columns keep the types that they have.
     """
-    if delimiter is None:
+    if delimiter is None or cells.type != TEXT:
         return _declared(cells)
     codes, distinct = encode(cells)
     present = ~matching(distinct, f"|{NULL}")

@@ -25,6 +25,8 @@ class Layout:
     """Empty if there is none."""
     width: int
     ends: Sequence[int]
+    is_numeric: bool = False
+    """Whether the first rows have integers for ids."""
 
 
 def find_layout(text: Text, reading: Reading) -> Layout:
@@ -43,7 +45,7 @@ def find_layout(text: Text, reading: Reading) -> Layout:
     # Among numbers, a line that starts with `#` can only be a comment.
     is_numeric = body.share(lambda row: has_integers(row, ends)) == 1
     dialect = replace(sample.dialect, comment=EVERY_COMMENT) if is_numeric else sample.dialect
-    return Layout(dialect, top.end if has_header else top.start, header, width, ends)
+    return Layout(dialect, top.end if has_header else top.start, header, width, ends, is_numeric)
 
 
 def choose_ends(file: str, columns: list[str], is_named: bool, reading: Reading, rows: Sequence[Record]) -> list[int]:

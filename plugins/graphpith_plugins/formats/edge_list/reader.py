@@ -11,6 +11,7 @@ from graphpith_plugins.formats.common.cells import is_empty, matching
 from graphpith_plugins.formats.common.table import Table, read_table
 from graphpith_plugins.formats.common.text import Text, read_text, warn
 from graphpith_plugins.formats.edge_list import attributes, doubts
+from graphpith_plugins.formats.edge_list.integers import integer_columns
 from graphpith_plugins.formats.edge_list.layout import Layout, find_layout
 from graphpith_plugins.formats.edge_list.nodes import with_nodes
 from graphpith_plugins.formats.edge_list.relationships import graph_of
@@ -28,9 +29,7 @@ def read_edge_list(source: SourceFile, reading: Reading) -> Graph:
     if has_dictionaries := attributes.has_dictionaries(text):
         text = attributes.with_dictionaries_quoted(text)
     layout = find_layout(text, reading)
-    table = read_table(text, layout.dialect, layout.start, layout.width, _RAGGED)
-    _check_short_rows(text, table, layout, reading)
-    table = _without_repeated_headers(table, layout)
+    table = _read_rows(text, layout, reading)
     bipartite = reading.bipartite or re.match(rb"%\s*bip\b", text.data) is not None
     graph = graph_of(table, layout.header, layout.ends, bipartite=bipartite, delimiter=layout.dialect.delimiter)
     if not bipartite:
@@ -40,6 +39,14 @@ def read_edge_list(source: SourceFile, reading: Reading) -> Graph:
     if has_dictionaries:
         graph = attributes.with_dictionaries_unpacked(text, graph)
     return with_nodes(graph, source, replace(reading, bipartite=bipartite))
+
+
+def _read_rows(text: Text, layout: Layout, reading: Reading) -> Table:
+    if layout.is_numeric and (columns := integer_columns(text, layout)):
+        return Table(text.name, columns, lambda row: f"line {text.line_at(layout.start) + row}")
+    table = read_table(text, layout.dialect, layout.start, layout.width, _RAGGED)
+    _check_short_rows(text, table, layout, reading)
+    return _without_repeated_headers(table, layout)
 
 
 def _check_short_rows(text: Text, table: Table, layout: Layout, reading: Reading) -> None:

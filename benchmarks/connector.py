@@ -60,4 +60,4 @@ def measure() -> Iterator[Section]:
 
 def _record_for_each_relationship(driver: neo4j.Driver) -> list[tuple[int, int]]:
     with driver.session() as session:
-        return [(record[0], record[1]) for record in session.run("MATCH (a)-->(b) RETURN a.id, b.id")]
+        return [(source, target) for source, target in session.run("MATCH (a)-->(b) RETURN a.id, b.id")]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from graphpith import UsageError
 from graphpith_connector.database import Database, RefusedError
 from graphpith_connector.records import RESULT_LABEL, RUN_LABEL, Record
 
@@ -38,7 +39,14 @@ class Catalog:
 
     @classmethod
     def of(cls, database: Database) -> "Catalog":
-        ((database_id, nodes, relationships, labels, types, keys, runs),) = database.read(_CATALOG)
+        try:
+            ((database_id, nodes, relationships, labels, types, keys, runs),) = database.read(_CATALOG)
+        except RefusedError as error:
+            if error.title != "SyntaxError":
+                raise
+            raise UsageError(
+                "This server does not know the Cypher of Neo4j 5.26. Upgrade it to that or later."
+            ) from error
         records = [Record.of(run) for run in runs if "formatVersion" in run]
         records.sort(key=lambda record: (record.prefix, record.task, record.marker))
         return cls(database_id, nodes, relationships, labels, types, keys, records)

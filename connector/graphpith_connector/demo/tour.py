@@ -4,6 +4,7 @@ import shlex
 import textwrap
 import threading
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -71,30 +72,42 @@ def _rehearse(routes: graphpith.Graph) -> None:
     with suppress(Exception):
         sample = graphpith.Graph.from_edges(routes.sources[:_REHEARSED_ROUTES], routes.targets[:_REHEARSED_ROUTES])
         graphpith.summarize(sample)
-        graphpith.order(sample).to_dict()
+        graphpith.order(sample, method="slashburn").to_dict()
         graphpith.mine(sample, "pagerank")
 
 
 def _tour(driver: neo4j.Driver, routes: graphpith.Graph, report: Path) -> None:
-    with graphpith.connect(driver, database="neo4j") as database:
+    with graphpith.connect(driver, database="neo4j") as database, ThreadPoolExecutor(1) as background:
         _load(driver, database, routes)
-        graph = database.read(node_labels="Airport", relationship_types="ROUTE", key="iata", node_properties="country")
-        _heading("Summarizing and ordering, and writing both back")
-        summary, order = graphpith.summarize(graph, describe="country"), graphpith.order(graph)
-        for result in (summary, order):
-            database.write(result)
-            _paragraph(result.headline, indent=2)
+        # The server starts its worker while this process summarizes.
+        ranking = background.submit(_query, driver, _PAGERANK)
+        summary = _summarize_and_order(database)
+        _show_structures(driver)
+        _heading("Every task is also a procedure")
+        _show_query(_PAGERANK)
+        say()
+        for name, value in ranking.result():
+            say(f"  {value:.4f}  {_short(name)}")
+    _heading("The summary as a page for your browser")
+    summary.report(report)
+    say(f"  {report}")
+
+
+def _summarize_and_order(database: graphpith.Connection) -> graphpith.Summary:
+    _heading("Summarizing and ordering, and writing both back")
+    graph = database.read(node_labels="Airport", relationship_types="ROUTE", key="iata", node_properties="country")
+    summary = graphpith.summarize(graph, describe="country")
+    for result in (summary, graphpith.order(graph, method="slashburn")):
+        database.write(result)
+        _paragraph(result.headline, indent=2)
+    return summary
+
+
+def _show_structures(driver: neo4j.Driver) -> None:
     _heading("The structures that save the most bits, read back with Cypher")
     for structure, names in _query(driver, _BEST_STRUCTURES):
         _paragraph(f"{structure['rank']}. {_describe(structure)}", indent=2)
         _paragraph(f"{', '.join(map(_short, names))} and {structure['size'] - len(names)} more", indent=5, style="dim")
-    _heading("Every task is also a procedure")
-    _show_query(_PAGERANK)
-    for name, value in _query(driver, _PAGERANK):
-        say(f"  {value:.4f}  {_short(name)}")
-    _heading("The summary as a page for your browser")
-    summary.report(report)
-    say(f"  {report}")
 
 
 def _load(driver: neo4j.Driver, database: graphpith.Connection, routes: graphpith.Graph) -> None:
@@ -116,7 +129,7 @@ def _describe(structure: Mapping[str, Any]) -> str:
 
 
 def _short(name: str) -> str:
-    return name.removesuffix(" Airport").removesuffix(" International")
+    return name.replace(" Airport", "").replace(" International", "")
 
 
 def _invite(info: ServerInfo) -> None:

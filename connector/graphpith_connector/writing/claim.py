@@ -11,6 +11,9 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from graphpith import GraphpithError, UsageError
 from graphpith_connector.cypher import has, id_of, seek
 from graphpith_connector.database import BATCH, Database
@@ -71,9 +74,13 @@ class Claim:
 
     def in_batches(
         self, description: str, clauses: str, total: int, batch: Callable[[slice], Mapping[str, Any]], size: int = BATCH
-    ) -> list[Any]:
-        """Run the clauses with the parameters that `batch` gives for each slice of `total` rows."""
-        return self.database.in_batches(description, total, lambda rows: self.run(clauses, **batch(rows)), size)
+    ) -> list[NDArray[np.int64]]:
+        """Run the clauses with the parameters that `batch` gives for each slice. Each outcome is whole numbers."""
+
+        def work(rows: slice) -> NDArray[np.int64]:
+            return np.array(self.run(clauses, **batch(rows)), dtype=np.int64)
+
+        return self.database.in_batches(description, total, work, size)
 
     def begin(self, record: Record) -> None:
         """Record the names that are about to be written. Whatever `previous` names must be gone."""

@@ -147,7 +147,7 @@ class _Copy:
         for found in claim.in_batches(
             "Matching nodes", clauses, len(keys), lambda rows: {"start": rows.start, "keys": keys[rows].tolist()}
         ):
-            pairs = np.array(found, dtype=np.int64).reshape(-1, 2)
+            pairs = found.reshape(-1, 2)
             ids[pairs[:, 0]] = pairs[:, 1]
         return ids
 

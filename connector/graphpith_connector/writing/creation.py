@@ -61,7 +61,7 @@ def create_nodes(claim: Claim, labels: Column, properties: Properties, order: ND
         return {**_coded("labels", labels, order[rows]), **properties.parameters(order[rows])}
 
     batches = claim.in_batches("Creating nodes", clauses, len(order), batch, size)
-    return np.concatenate([np.empty(0, dtype=np.int64), *batches], dtype=np.int64)
+    return np.concatenate([np.empty(0, dtype=np.int64), *batches])
 
 
 def create_relationships(
@@ -82,7 +82,7 @@ def create_relationships(
         sent = {"sources": ends[0][rows].tolist(), "targets": ends[1][rows].tolist()}
         return {**sent, **_coded("types", types, rows), **properties.parameters(rows)}
 
-    return sum(claim.in_batches("Creating relationships", clauses, len(order), batch, size))
+    return sum(map(int, claim.in_batches("Creating relationships", clauses, len(order), batch, size)))
 
 
 def _coded(parameter: str, column: Column, rows: NDArray[Any]) -> dict[str, Any]:

@@ -107,7 +107,7 @@ def write_nodes(claim: Claim, annotations: Annotations, record: Record, origin: 
         return {
             "start": part.start,
             "ids": origin.node_ids[rows].tolist(),
-            "keys": origin.key_values[rows].tolist() if origin.key else None,
+            "keys": _keys(origin, rows) if origin.key else None,
             "values": [column[rows] for column in columns],
             "labels": [flags[rows].tolist() for flags in holders],
         }
@@ -146,6 +146,10 @@ def _write_relationships(claim: Claim, annotations: Annotations, record: Record,
     )
 
 
+def _keys(origin: Origin, rows: Ids) -> list[Any]:
+    return [bytearray(key) if type(key) is bytes else key for key in origin.key_values[rows].tolist()]
+
+
 def _lookups(names: Sequence[str], columns: Mapping[str, Values], row_count: int) -> list[_Lookup]:
     return [_Lookup(name, column, row_count) for name, column in zip(names, columns.values(), strict=True)]
 
@@ -154,7 +158,7 @@ def _setting(variable: str, names: Sequence[str]) -> str:
     return " ".join(f"SET {variable}.{quoted(name)} = $values[{place}][i]" for place, name in enumerate(names))
 
 
-def _outcome(batches: list[list[int]], rows: Ids, row_count: int) -> _Outcome:
+def _outcome(batches: list[Ids], rows: Ids, row_count: int) -> _Outcome:
     done = np.zeros(row_count, dtype=bool)
     for places in batches:
         done[rows[places]] = True

@@ -19,11 +19,30 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a server, or Spark, stay in one process, so that each starts once."""
+    for item in items:
+        if {"neo4j_server", "each_neo4j_server"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("neo4j"))
+        elif item.get_closest_marker("spark"):
+            item.add_marker(pytest.mark.xdist_group("spark"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """With GRAPHPITH_TEST_STRICT set, a test may skip only for lack of a Docker engine."""
+    report = yield
+    if report.skipped and os.environ.get("GRAPHPITH_TEST_STRICT") and "Docker" not in str(report.longrepr):
+        report.outcome, report.longrepr = "failed", f"Not allowed to skip: {report.longrepr}"
+    return report
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public graphs and reference scorers that lies beside a developer's clone."""
     if not SHARED.is_dir():
-        (pytest.fail if os.environ.get("GRAPHPITH_TEST_STRICT") else pytest.skip)("needs the ../shared folder")
+        pytest.skip("needs the ../shared folder")
     return SHARED
 
 

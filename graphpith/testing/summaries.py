@@ -8,6 +8,7 @@ import numpy as np
 
 from graphpith.graph.graph import Graph
 from graphpith.plugin.summaries import Between, Patch, Within
+from graphpith.settings import resolve
 from graphpith.summaries.result import Summary
 from graphpith.summaries.task import summarize
 from graphpith.testing.graphs import sample_graphs
@@ -39,7 +40,7 @@ def check_encoder(encoder: Any) -> None:
 def check_background(background: Any) -> None:
     """Its cost is finite, and explaining edges gives the cost that trying them foretold."""
     _check_summaries(background=background)
-    built = background() if isinstance(background, type) else background
+    built = resolve(summarize, {"background": background}).arguments["background"]
     for name, graph in sample_graphs().items():
         rows, columns = graph.undirected.rows(), graph.undirected.indices
         first, second = rows[rows < columns][::2], columns[rows < columns][::2]

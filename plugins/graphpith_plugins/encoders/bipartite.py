@@ -5,6 +5,7 @@ subgraph is bipartite. Then each node crosses over while most of its neighbours 
 """
 
 from collections.abc import Mapping
+from math import comb
 from typing import ClassVar
 
 import numpy as np
@@ -27,8 +28,12 @@ class FullBipartite:
         sides, queue = np.zeros(len(subgraph), dtype=np.int8), np.empty(len(subgraph), dtype=np.int32)
         crossing = _choose_sides(subgraph.indptr, subgraph.indices, int(subgraph.degrees.argmax()), sides, queue)
         left, right = sorted((np.flatnonzero(sides > 0), np.flatnonzero(sides < 0)), key=len)
-        is_mostly_full = 2 * crossing > len(left) * len(right)
-        return {"left": left, "right": right} if len(left) > 1 and (self.is_near or is_mostly_full) else None
+        if len(left) < 2:
+            return None
+        inner_edges = subgraph.degrees[sides != 0].sum() // 2 - crossing
+        density = crossing / (len(left) * len(right))
+        is_two_sided = density > 2 * inner_edges / (comb(len(left), 2) + comb(len(right), 2))
+        return {"left": left, "right": right} if is_two_sided and (self.is_near or density > 0.5) else None
 
     def area(self, roles: Roles) -> list[Patch]:
         return [Between(roles["left"], roles["right"])]

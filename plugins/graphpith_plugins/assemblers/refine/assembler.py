@@ -13,9 +13,9 @@ from graphpith_plugins.assemblers.refine.model import Model
 from graphpith_plugins.assemblers.refine.other_kinds import cheaper_in_other_kinds
 from graphpith_plugins.assemblers.refine.search import Search
 
-_WORK_PER_ARC = 90
+_WORK_PER_ARC = 80
 # Small graphs get more for each arc, up to about a second's worth.
-_SMALL_WORK_PER_ARC, _SMALL_WORK, _LEAST_WORK = 1500, 55_000_000, 200_000
+_SMALL_WORK_PER_ARC, _SMALL_WORK, _LEAST_WORK = 1500, 48_000_000, 200_000
 _FEW_ARCS, _FEW_STRUCTURES = 4000, 12
 
 

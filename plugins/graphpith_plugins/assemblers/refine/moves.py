@@ -94,12 +94,11 @@ class Moves:
 
     def _loosened(self, block: Block) -> Block:
         """A small block takes in its stragglers at once, before they seed blocks of their own."""
-        return self.grow(block, min(block.density, 0.75)) if 0 < block.gaps <= _MANY_GAPS else block
+        return self.grow(block, min(block.density, 0.65), tightness=0.5) if 0 < block.gaps <= _MANY_GAPS else block
 
     def _keep_apart(self, block: Block) -> None:
         """A loose block that has just grown may be two tight ones that overlap."""
-        is_suspect = block.gain > 0 and _FEW_GAPS <= block.gaps <= _MANY_GAPS and 0.2 < block.density < 0.7
-        if is_suspect:
+        if block.gain > 0 and is_compact(block) and block.density < 0.7:
             self._keep_split(block, self._quieter_half(block))
         else:
             self._keep(block)
@@ -194,6 +193,11 @@ class Moves:
         if block.gain > 0 and self.model.has_room():
             self.saved += block.gain
             self.model.take(block)
+
+
+def is_compact(block: Block) -> bool:
+    """Small and dense, yet with enough empty cells to be two blocks."""
+    return _FEW_GAPS <= block.gaps <= _MANY_GAPS and block.density > 0.2
 
 
 def _gain(block: Block) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from graphpith.kit.kernels import Ints
 from graphpith.kit.progress import Advance
 from graphpith_plugins.assemblers.refine.model import Model
-from graphpith_plugins.assemblers.refine.moves import Moves
+from graphpith_plugins.assemblers.refine.moves import Moves, is_compact
 from graphpith_plugins.assemblers.refine.seeds import quiet_seeds
 
 _Pass = Iterator[None]
@@ -23,7 +23,7 @@ _ROUNDS = 7
 _ROUND_SHARE = 1 / (len(_OPENING_ROUNDS) + _ROUNDS)
 _MOST_QUIET_SHARE = 0.7
 _QUIET_GROWTH_WORK, _GROWTH_WORK = 30_000, 100_000
-_LEAST_SHARE = 0.05
+_LEAST_SHARE, _POLISH_SHARE = 0.05, 0.2
 _MOST_PASSES = 2
 
 
@@ -77,6 +77,7 @@ class Search:
             shares = np.maximum(rates / rates.sum(), _LEAST_SHARE)
             for tactic, share in zip(tactics, shares / shares.sum(), strict=True):
                 tactic.spend(share * _ROUND_SHARE * self._work, self._most_passes)
+            _Tactic(moves, self._polishing).spend(_POLISH_SHARE * _ROUND_SHARE * self._work, most_passes=1)
             advance(_ROUND_SHARE)
         model.restar(afresh=not model.ledger.terms[0]["has_idle_stars"])
 
@@ -96,6 +97,15 @@ class Search:
             self._moves.plant(self._model.by_degree[: int(size)])
             size *= 3
             yield
+
+    def _polishing(self) -> _Pass:
+        """People read the best compact blocks, so those get second looks that their bits alone would not earn."""
+        blocks, moves = self._model.blocks, self._moves
+        worth = {number: block.gain * self._random.random() for number, block in blocks.items() if is_compact(block)}
+        for number in sorted(worth, key=worth.__getitem__, reverse=True):
+            if number in blocks:
+                (moves.split if self._random.random() < 0.7 else moves.merge)(number)
+                yield
 
     def _revisiting(self, move: Callable[[int], None]) -> _Pass:
         for number in self._random.permutation(list(self._model.blocks)).tolist():

@@ -1,0 +1,126 @@
+"""Summaries."""
+
+import time
+
+import networkit
+import numpy as np
+
+import graphpith
+from benchmarks.harness import Section, at_most, load, peak_bytes, seconds, skewed_graph
+
+# The best that the papers report, and the most that the default may reach.
+GRAPHS = {
+    "wiki-chocolate": ("88%", 84.0),
+    "as-oregon": ("71%", 61.0),
+    "ca-GrQc": ("", 64.5),
+    "facebook_combined": ("", 42.0),
+    "enron-vog": ("75%", 60.0),
+    "soc-Epinions1": ("81%", 81.0),
+    "web-NotreDame": ("81%", 81.0),
+}
+TIMED = ("enron-vog", "soc-Epinions1", "web-NotreDame")
+METHODS = {
+    "refine": {},
+    "degree": {"background": "degree"},
+    "greedy-n-forget": {"assembler": "greedy-n-forget"},
+    "step": {"assembler": "step"},
+    "step-pa": {"assembler": "step-pa"},
+    "effort 5": {"effort": 5},
+    "degree, effort 5": {"background": "degree", "effort": 5},
+}
+SLOW_ON_LARGE_GRAPHS = {"step-pa": 300_000, "step": 300_000, "effort 5": 300_000, "degree, effort 5": 40_000}
+
+
+def measure():
+    for options in METHODS.values():
+        graphpith.summarize(skewed_graph(3000), **options)
+    graphs = {name: load(name) for name in GRAPHS}
+    trials = {name: _trials(graph) for name, graph in graphs.items()}
+    yield Section(
+        "Bits",
+        "The cost of the graph as a percentage of the empty model's; less is better. `refine` is the default, and "
+        "`degree` is `refine` under `--background degree`. The papers' assemblers use SlashBurn's candidates. "
+        "graph-tool's block model, which names no structure, is reported to reach 78.7% on wiki-chocolate and "
+        "54.0% on as-oregon.",
+        ["graph", "papers", *METHODS],
+        [[name, GRAPHS[name][0], *(_percent(name, method, trials) for method in METHODS)] for name in GRAPHS],
+    )
+    yield Section(
+        "Time",
+        "Seconds, and in brackets the multiple of NetworKit's Louvain (PLM, best of 3, all cores) on the same graph. "
+        "The paper's STEP did not finish Enron in two weeks.",
+        ["graph", "PLM", "refine", "greedy-n-forget", "step", "step-pa"],
+        [_times(name, graphs[name], trials[name]) for name in TIMED],
+    )
+    yield _growth()
+
+
+def _trials(graph):
+    found = {}
+    for method, options in METHODS.items():
+        if graph.relationship_count <= SLOW_ON_LARGE_GRAPHS.get(method, np.inf):
+            summary = graphpith.summarize(graph, **options)
+            found[method] = 100 * summary.ratio, summary.seconds["compute"]
+    return found
+
+
+def _percent(name, method, trials):
+    if method not in trials[name]:
+        return ""
+    percent = round(trials[name][method][0], 1)
+    return at_most(percent, GRAPHS[name][1]) if method == "refine" else percent
+
+
+def _times(name, graph, trials):
+    rows, columns = graph.undirected.rows().astype(np.uint64), graph.undirected.indices.astype(np.uint64)
+    peer = networkit.GraphFromCoo((rows[rows < columns], columns[rows < columns]), n=graph.node_count)
+    louvain = seconds(lambda: networkit.community.PLM(peer).run())
+    targets = {"refine": 50, "greedy-n-forget": 50 if name == "enron-vog" else None, "step": 200, "step-pa": None}
+
+    def cell(method, target):
+        if method not in trials:
+            return ""
+        multiple = round(trials[method][1] / louvain)
+        return f"{trials[method][1]:.1f} [{at_most(multiple, target) if target else multiple}]"
+
+    return [name, louvain, *(cell(method, target) for method, target in targets.items())]
+
+
+def _growth():
+    small, large = (_in_a_fresh_process(f"skewed_graph({edges})") for edges in (10**6, 10**7))
+    few, many = (_hub_seconds(spokes) for spokes in (10**5, 10**6))
+    return Section(
+        "Growth",
+        "The default on generated graphs. Memory is the peak of the whole process, Python and Numba included. "
+        "The hub's spokes are joined in triangles, so that the search has work to do beside it.",
+        ["graph", "seconds, small", "seconds, ten times larger", "growth", "peak bytes an edge, large"],
+        [
+            [
+                "skewed, 1 and 10 million edges",
+                small[0],
+                large[0],
+                at_most(large[0] / small[0], 15),
+                at_most(round(large[1] / 1e7), 200),
+            ],
+            ["a hub of 100,000 and 1 million spokes", few, many, at_most(many / few, 15), ""],
+        ],
+    )
+
+
+def _in_a_fresh_process(graph):
+    """The seconds, less those of a process that summarizes next to nothing, and the peak bytes."""
+
+    def run(expression):
+        start = time.perf_counter()
+        peak = peak_bytes(f"from benchmarks.harness import *; graphpith.summarize({expression})")
+        return time.perf_counter() - start, peak
+
+    (idle, _), (busy, peak) = run("skewed_graph(3000)"), run(graph)
+    return busy - idle, peak
+
+
+def _hub_seconds(count):
+    spokes = np.arange(1, count + 1)
+    partners = (spokes - 1) // 3 * 3 + spokes % 3 + 1
+    graph = graphpith.Graph(np.arange(count + 3), np.append(0 * spokes, spokes), np.append(spokes, partners))
+    return seconds(lambda: graphpith.summarize(graph), repeats=1)

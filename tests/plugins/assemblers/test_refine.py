@@ -1,0 +1,136 @@
+from itertools import combinations, pairwise, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import graphpith
+from graphpith import Graph
+from graphpith.kit.registry import registry
+from graphpith.kit.summaries.assembly import Workbench
+from graphpith.kit.summaries.edges import EdgeFinder
+from graphpith_plugins.assemblers.refine import ledger as books
+from graphpith_plugins.assemblers.refine.model import Model
+from graphpith_plugins.assemblers.refine.search import Search
+from tests.support.openflights import openflights_graph
+from tests.support.planting import best_jaccard, plant
+from tests.support.summaries import KINDS, as_maps, blocky_graphs, graph_of, literal_bits, simple_edges
+
+BACKGROUNDS = ["uniform", "degree"]
+PLANS = [
+    *((shape, size, 0) for shape in ("clique", "near-clique", "bipartite") for size in (15, 100)),
+    *[("clique", 20, 0), ("clique", 20, 6), ("near-clique", 40, 0), ("near-clique", 40, 10)],
+    *[("bipartite", 30, 0), ("bipartite", 30, 6), ("near-clique", 30, 0), ("bipartite", 40, 8)],
+]
+
+
+def shapes(summary):
+    return sorted((structure.kind, sorted(structure.members().tolist())) for structure in summary.structures)
+
+
+@pytest.mark.parametrize("background", BACKGROUNDS)
+@given(graph=blocky_graphs(most_nodes=160), seed=st.integers(0, 100))
+def test_the_ledger_agrees_with_a_literal_recount_after_a_search(graph, seed, background):
+    if graph.relationship_count == 0:
+        return
+    vocabulary = {kind: registry().find("encoder", kind)() for kind in KINDS}
+    built = registry().find("background", background)()
+    model = Model(Workbench(finder=EdgeFinder(graph.undirected), vocabulary=vocabulary, background=built))
+    Search(model, 1e6, 1, np.random.default_rng(seed)).run([], 1.44, lambda _: None)
+    ledger, edges, owners = model.ledger, simple_edges(graph), {}
+    for number in sorted(model.blocks, key=ledger.blocks["key"].__getitem__):
+        block = model.blocks[number]
+        fresh = {
+            frozenset(cell) for cell in product(block.left.tolist(), block.right.tolist()) if cell[0] != cell[1]
+        } - owners.keys()
+        owners |= dict.fromkeys(fresh, number)
+        assert (ledger.blocks[number]["edges"], ledger.blocks[number]["gaps"]) == (
+            len(fresh & edges),
+            len(fresh - edges),
+        )
+    rows = graph.undirected.rows()
+    expected = [owners.get(frozenset(arc), -1) for arc in zip(rows.tolist(), ledger.indices.tolist(), strict=True)]
+    assert np.maximum(ledger.holders, -1).tolist() == expected
+    for field, holder in (("spokes", books.STAR - rows), ("leftover", books.BACKGROUND)):
+        assert (
+            ledger.nodes[field].tolist()
+            == np.bincount(rows[ledger.holders == holder], minlength=graph.node_count).tolist()
+        )
+    assert not ledger.facing_rows.any()
+
+
+@given(graph=blocky_graphs(), background=st.sampled_from(BACKGROUNDS), overlap=st.booleans())
+def test_a_summary_never_costs_more_than_no_structure(graph, background, overlap):
+    summary = graphpith.summarize(graph, background=background, overlap=overlap, effort=0.2)
+    assert summary.bits == pytest.approx(literal_bits(graph, as_maps(summary), background, overlap))
+    assert summary.bits <= literal_bits(graph, [], background, overlap) + 1e-6
+
+
+@pytest.mark.parametrize("background", BACKGROUNDS)
+def test_planted_structures_come_back(background):
+    graph, planted = plant(openflights_graph(), PLANS, seed=0)
+    summary = graphpith.summarize(graph, background=background)
+    assert [plan for plan, nodes in zip(PLANS, planted, strict=True) if best_jaccard(summary, nodes) < 0.9] == []
+
+
+@pytest.mark.parametrize("background", BACKGROUNDS)
+@pytest.mark.parametrize(("nodes", "edges"), [(60, 600), (500, 400), (500, 1500), (3000, 15000)])
+def test_a_uniform_random_graph_has_no_structure(nodes, edges, background):
+    graph = Graph(np.arange(nodes), *np.random.default_rng(edges).integers(0, nodes, (2, edges)))
+    assert graphpith.summarize(graph, background=background).structures == ()
+
+
+@pytest.mark.parametrize(
+    ("edges", "expected"),
+    [
+        (pairwise(range(100)), [("chain", range(100))]),
+        (product([0], range(1, 20)), [("star", range(20))]),
+        (product(range(5), range(5, 10)), [("full_bipartite", range(10))]),
+        (
+            {*combinations(range(20), 2), *combinations(range(10, 40), 2)},
+            [("full_clique", range(20)), ("full_clique", range(10, 40))],
+        ),
+    ],
+)
+def test_a_toy_graph_comes_out_as_it_was_made(edges, expected):
+    assert shapes(graphpith.summarize(graph_of(edges))) == [(kind, list(nodes)) for kind, nodes in expected]
+
+
+def test_the_cavemen_graph_is_two_cliques_and_two_stars():
+    cliques, stars = [range(42), range(42, 152)], [range(152, 752), range(752, 843)]
+    edges = [edge for nodes in cliques for edge in combinations(nodes, 2)]
+    edges += [(nodes[0], spoke) for nodes in stars for spoke in nodes[1:]] + [(0, 153), (42, 154), (43, 753)]
+    expected = [("full_clique", list(nodes)) for nodes in cliques] + [("star", list(nodes)) for nodes in stars]
+    assert shapes(graphpith.summarize(graph_of(edges))) == expected
+
+
+def test_a_long_chain_among_other_structures_is_found():
+    links = np.random.default_rng(0).permutation(np.arange(100, 2000))[:300].tolist()
+    graph = graph_of([*combinations(range(30), 2), *product([30], range(31, 100)), *pairwise(links)], nodes=range(2000))
+    (chain,) = (structure for structure in graphpith.summarize(graph).structures if structure.kind == "chain")
+    assert chain.roles["link"] in (links, links[::-1])
+
+
+@pytest.mark.parametrize("kinds", [["star"], ["full_clique", "chain"], ["near_clique"], ["full_bipartite", "star"]])
+def test_only_the_chosen_kinds_are_used(kinds):
+    summary = graphpith.summarize(openflights_graph(), encoder=kinds, effort=0.2)
+    assert kinds[0] in summary.metrics["kinds"]
+    assert set(summary.metrics["kinds"]) <= set(kinds)
+    assert summary.ratio < 1
+
+
+def test_a_kind_that_the_search_does_not_know_wins_where_it_is_cheaper():
+    pairs = [*combinations(range(12), 2), *product(range(12), range(12, 80))]
+    kept = np.random.default_rng(0).random(len(pairs)) < 0.9
+    graph = graph_of(np.array(pairs)[kept].tolist(), nodes=range(2000))
+    summary = graphpith.summarize(graph, encoder=[*KINDS, "core_periphery"], sets=[range(80)])
+    assert [structure.roles for structure in summary.structures] == [
+        {"core": [*range(12)], "periphery": [*range(12, 80)]}
+    ]
+    assert set(summary.annotations().node_labels) == {"Core", "Periphery"}
+
+
+def test_more_effort_saves_more_bits():
+    low, high = (graphpith.summarize(openflights_graph(), effort=effort).bits for effort in (0.05, 1))
+    assert high < low

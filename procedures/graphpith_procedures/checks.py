@@ -122,7 +122,7 @@ def _jar(neo4j_home: Path) -> str:
 
 def _worker(neo4j_home: Path) -> str:
     """Start one as the jar would. It ends at once, since its input is closed."""
-    python = recorded_python(plugins_folder(neo4j_home)) or "python3"
+    python = recorded_python(plugins_folder(neo4j_home))
     try:
         said = _output([python, "-P", "-m", "graphpith_procedures.worker", str(os.getpid()), str(2**40)])
     except OSError as error:

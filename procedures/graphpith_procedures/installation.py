@@ -5,10 +5,11 @@ from pathlib import Path
 
 from graphpith import UsageError
 from graphpith.kit.atomic import atomic_file
+from graphpith_connector.server.settings_file import read_settings, settings_text
 from graphpith_procedures.jar import JAR_NAME, jar_bytes
 
 SETTINGS_NAME = "graphpith.conf"
-_PYTHON_LINE = re.compile(r"^[ \t]*python[ \t]*=[ \t]*\"?(.*?)\"?[ \t]*$", re.MULTILINE)
+_PYTHON_LINE = re.compile(r"^[ \t]*python[ \t]*=.*", re.MULTILINE)
 _NEW_SETTINGS = """\
 # Settings of the pith.* procedures. A change applies to the next call, and replaces the workers.
 
@@ -24,9 +25,7 @@ _NEW_SETTINGS = """\
 
 def plugins_folder(neo4j_home: Path) -> Path:
     """Where this server loads jars from: `plugins`, unless its configuration names another folder."""
-    configuration = _read(neo4j_home / "conf" / "neo4j.conf")
-    named = re.findall(r"^[ \t]*server\.directories\.plugins[ \t]*=[ \t]*(.*\S)", configuration, re.MULTILINE)
-    folder = neo4j_home / (named[-1] if named else "plugins")
+    folder = neo4j_home / read_settings(neo4j_home / "conf" / "neo4j.conf").get("server.directories.plugins", "plugins")
     if not folder.is_dir():
         raise UsageError(f"There is no folder {folder}. Give the Neo4j home: the folder that holds `plugins`.")
     return folder
@@ -35,7 +34,7 @@ def plugins_folder(neo4j_home: Path) -> Path:
 def install(folder: Path, python: str) -> None:
     """Put the jar into a plugins folder and name its interpreter. Other settings are kept."""
     jar = jar_bytes()
-    settings = _read(folder / SETTINGS_NAME) or _NEW_SETTINGS
+    settings = settings_text(folder / SETTINGS_NAME) or _NEW_SETTINGS
     settings, replaced = _PYTHON_LINE.subn(lambda _: f"python={python}", settings)
     if not replaced:
         settings = f"{settings.rstrip()}\npython={python}\n"
@@ -44,10 +43,5 @@ def install(folder: Path, python: str) -> None:
             file.write(content)
 
 
-def recorded_python(folder: Path) -> str | None:
-    named = _PYTHON_LINE.findall(_read(folder / SETTINGS_NAME))
-    return named[-1] if named else None
-
-
-def _read(path: Path) -> str:
-    return path.read_text(encoding="utf-8-sig", errors="replace") if path.is_file() else ""
+def recorded_python(folder: Path) -> str:
+    return read_settings(folder / SETTINGS_NAME).get("python", "python3")

@@ -9,6 +9,7 @@ import psutil
 from graphpith_connector.server.home import Home, write_text
 from graphpith_connector.server.jars import fetch
 from graphpith_connector.server.java import class_path_file, java_executable
+from graphpith_connector.server.settings_file import read_settings
 from graphpith_connector.server.versions import is_calendar_versioned, jars_of
 
 LOOPBACK = "127.0.0.1"
@@ -36,7 +37,7 @@ def configure(home: Home, version: str, port: int, chosen: Mapping[str, str]) ->
     """Write the configuration into `home.run`, and return the Java command up to its main class."""
     java = java_executable()
     jars = fetch(jars_of(version), f"Neo4j {version}")
-    settings = {**_defaults(version), **_read_settings(home), **chosen, **_fixed(version, port)}
+    settings = {**_defaults(version), **read_settings(home.user_settings), **chosen, **_fixed(version, port)}
     write_text(home.run / "neo4j.conf", "".join(f"{name}={_escaped(value)}\n" for name, value in settings.items()))
     write_text(home.run / "classpath", class_path_file([*jars, *sorted(home.plugins.glob("*.jar"))]))
     flags = " ".join(flag.format(settings[name]) for name, flag in _FLAGS_OF_SETTINGS.items() if name in settings)
@@ -85,18 +86,6 @@ def _fixed(version: str, port: int) -> dict[str, str]:
     }
     if is_calendar_versioned(version):
         settings |= {"dbms.fleet_manager.enabled": "false", "server.fleet_discovery.enabled": "false"}
-    return settings
-
-
-def _read_settings(home: Home) -> dict[str, str]:
-    if not home.user_settings.exists():
-        return {}
-    settings: dict[str, str] = {}
-    for line in home.user_settings.read_text(encoding="utf-8-sig", errors="replace").splitlines():
-        name, equals, value = (part.strip() for part in line.partition("="))
-        if equals and not name.startswith("#"):
-            repeated = name == "server.jvm.additional" and name in settings
-            settings[name] = f"{settings[name]} {value}" if repeated else value
     return settings
 
 

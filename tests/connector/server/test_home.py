@@ -11,6 +11,7 @@ from graphpith import GraphpithError, UsageError
 from graphpith_connector.server import ManagedServer
 from graphpith_connector.server.configuration import free_port
 from graphpith_connector.server.java import java_executable
+from graphpith_connector.server.settings_file import read_settings
 from graphpith_connector.server.versions import full_version, version_to_run
 
 
@@ -104,3 +105,10 @@ def test_a_port_is_kept_unless_it_is_taken():
         port = listener.getsockname()[1]
         assert free_port(port) != port
     assert free_port(port) == port
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_settings_are_read_however_they_were_saved(encoding, tmp_path):
+    lines = ['a = "1"  # one', "# é=0", "", "server.jvm.additional=-Dx=1", "server.jvm.additional=-Dy"]
+    (tmp_path / "neo4j.conf").write_bytes("\r\n".join(lines).encode(encoding))
+    assert read_settings(tmp_path / "neo4j.conf") == {"a": "1", "server.jvm.additional": "-Dx=1 -Dy"}

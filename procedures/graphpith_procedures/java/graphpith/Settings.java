@@ -4,6 +4,7 @@ import com.sun.management.OperatingSystemMXBean;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.URISyntaxException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -48,12 +49,15 @@ record Settings(String python, int workers, long memoryLimit, long timeLimit, Fi
 
     private static FileTime readFile(Map<String, String> values) {
         try {
-            Files.readString(FILE).replace("\uFEFF", "").lines().forEach(line -> readLine(line.strip(), values));
+            byte[] content = Files.readAllBytes(FILE);
+            boolean isUtf16 = content.length > 0 && (content[0] & 0xFE) == 0xFE; // As PowerShell writes it.
+            String text = new String(content, isUtf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
+            text.replace("\uFEFF", "").lines().forEach(line -> readLine(line.replaceAll("\\s#.*", "").strip(), values));
             return Files.getLastModifiedTime(FILE);
         } catch (NoSuchFileException absent) {
             return null;
         } catch (IOException error) {
-            throw new CallFailure("Cannot read %s (%s). Save it as UTF-8, readable by Neo4j.", FILE_NAME, error);
+            throw new CallFailure("Cannot read %s (%s). Let the user that runs Neo4j read it.", FILE_NAME, error);
         }
     }
 

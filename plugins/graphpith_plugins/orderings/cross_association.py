@@ -17,6 +17,8 @@ from graphpith.plugin import Adjacency, Arrangement, Option, OrderingContext
 
 _STABLE = 1e-3
 """Regrouping stops when a pass over the rows and the columns saves less than this share of the bits."""
+_MOST_PASSES = 12
+"""On a long chain, groups would otherwise creep along by a node in each pass."""
 
 
 @dataclass(frozen=True)
@@ -85,11 +87,12 @@ class Grouping:
     def regrouped(self) -> "Grouping":
         """Move each column, then each row, to its cheapest group, until that stops paying."""
         best = self
-        while True:
+        for _ in range(_MOST_PASSES):
             moved = best.transposed()._with_cheapest_rows().transposed()._with_cheapest_rows()
             if moved.bits > (1 - _STABLE) * best.bits:
                 return min(best, moved, key=lambda grouping: grouping.bits)
             best = moved
+        return best
 
     def _with_cheapest_rows(self) -> "Grouping":
         return self._with_rows(self._row_costs(slice(None)).argmin(axis=1))

@@ -17,7 +17,7 @@ from graphpith.plugin import Adjacency, Arrangement, Option, OrderingContext
 
 _STABLE = 1e-3
 """Regrouping stops when a pass over the rows and the columns saves less than this share of the bits."""
-_MOST_PASSES = 12
+_MOST_PASSES, _SPLITS_A_GROUP = 12, 4
 """On a long chain, groups would otherwise creep along by a node in each pass."""
 
 
@@ -31,13 +31,15 @@ class CrossAssociation:
     def order(self, graph: Graph, context: OrderingContext) -> Arrangement:
         together = np.zeros(graph.node_count, dtype=np.int32)
         best, failures = Grouping(graph.undirected, together, together), 0
-        while failures < 2:
+        for _ in range(_SPLITS_A_GROUP * self.most_groups):
             trial = best.split().regrouped() if len(best.row_sizes) < self.most_groups else best
             if trial.bits >= best.bits and max(len(best.row_sizes), len(best.column_sizes)) < self.most_groups:
                 # Communities of equal density show only when the rows and the columns split together.
                 trial = best.split_by_neighbourhood().transposed().split_by_neighbourhood().regrouped().transposed()
             best, failures = (trial, 0) if trial.bits < best.bits else (best, failures + 1)
             best = best.transposed()
+            if failures == 2:
+                break
         row_rank, column_rank = best.row_ranks(), best.transposed().row_ranks()
         return Arrangement(np.lexsort((column_rank, row_rank)), details={"group": row_rank})
 

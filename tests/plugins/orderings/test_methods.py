@@ -10,6 +10,7 @@ from graphpith.kit.pairing import fair_threshold
 from graphpith.kit.registry import registry
 from graphpith.testing import check_ordering, sample_graphs
 from graphpith_plugins.orderings import spectral
+from graphpith_plugins.orderings.cross_association import Grouping
 from graphpith_plugins.orderings.slashburn.ordering import SlashBurn
 
 BUILT_INS = [registry().find("ordering", name)() for name in registry().built_ins("ordering")]
@@ -89,6 +90,13 @@ def test_cross_association_splits_only_when_it_pays_and_heeds_its_limit():
     assert groups(nx.complete_graph(3)) == 1
     assert groups(nx.caveman_graph(2, 30)) == 2
     assert groups(nx.caveman_graph(6, 30), most_groups=3) <= 3
+
+
+def test_cross_association_does_not_creep_along_a_ring(monkeypatch):
+    splits, split = [], Grouping.split
+    monkeypatch.setattr(Grouping, "split", lambda grouping: splits.append(grouping.bits) or split(grouping))
+    graphpith.order(Graph.from_networkx(nx.cycle_graph(5000)), method="cross-association", most_groups=4)
+    assert 0 < len(splits) <= 16
 
 
 @pytest.mark.parametrize(("cost", "metric"), [("bits", "bits"), ("blocks", "nonempty_blocks"), ("gap", "mean_log_gap")])

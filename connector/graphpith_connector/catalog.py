@@ -16,7 +16,7 @@ WITH id, nodes, relationships,
     COLLECT {{ CALL db.relationshipTypes() YIELD relationshipType RETURN relationshipType }} AS types,
     COLLECT {{ CALL db.propertyKeys() YIELD propertyKey RETURN propertyKey }} AS keys
 RETURN id, nodes, relationships, labels, types, keys, CASE WHEN '{RUN_LABEL}' IN labels
-    THEN COLLECT {{ MATCH (run:{RUN_LABEL}:{RESULT_LABEL}) RETURN properties(run) }} ELSE [] END
+    THEN COLLECT {{ MATCH (run:{RUN_LABEL}) RETURN properties(run) }} ELSE [] END
 """
 _UNIQUE_PROPERTIES = """
 SHOW CONSTRAINTS YIELD type, entityType, labelsOrTypes, properties

@@ -93,7 +93,11 @@ class Query:
 
     @property
     def parameters(self) -> Mapping[str, object]:
-        return {**(self.scope.selection.parameters or {}), "graphpithTypes": list(self.scope.types)}
+        return {
+            **(self.scope.selection.parameters or {}),
+            "graphpithTypes": list(self.scope.types),
+            "graphpithNull": None,
+        }
 
     def count(self) -> int:
         return self.scope.database.consume(f"{self.clauses} RETURN count(*)", self.parameters, list)[0][0]
@@ -112,20 +116,24 @@ class Query:
 
     def _property(self, name: str) -> str:
         if name in self.columns:
-            # Passing it through a map hides its type, which Cypher would hold against the other types' branches.
-            return f"{{value: {quoted(name)}}}.value"
+            return _untyped(quoted(name))
         if "relationship" in self.columns:
             self.scope.check_properties([name])
             return f"relationship.{quoted(name)}"
         if name in self.scope.selection.node_properties:
-            return "{}.value"
+            return "$graphpithNull"
         raise unknown_name("column of the query", name, self.columns)
+
+
+def _untyped(expression: str) -> str:
+    """Hides a value's type, for which Cypher would reject the branches that export the other types."""
+    return f"coalesce({expression}, $graphpithNull)"
 
 
 def _type_expression(columns: Sequence[str]) -> str | None:
     if "type" in columns:
-        return "{value: toString(type)}.value"
-    return "{value: type(relationship)}.value" if "relationship" in columns else None
+        return _untyped("toString(type)")
+    return _untyped("type(relationship)") if "relationship" in columns else None
 
 
 def _detail_fields(scope: Scope, relationship: str | None, properties: Mapping[str, str]) -> dict[str, fields.Field]:

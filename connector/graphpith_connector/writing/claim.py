@@ -19,7 +19,7 @@ from graphpith_connector.cypher import has, id_of, seek
 from graphpith_connector.database import BATCH, Database
 from graphpith_connector.records import FORMAT_VERSION, RESULT_LABEL, RUN_LABEL, Record
 
-_RUN = f":{RUN_LABEL}:{RESULT_LABEL}"
+_RUN = f":{RUN_LABEL}"
 _SAME_RUN = f"{_RUN} {{prefix: $prefix, marker: $marker}}"
 
 
@@ -31,7 +31,7 @@ def _lock(node: str) -> str:
 # same nodes queue at the first of them, which also works when they cannot see each other's uncommitted records.
 _TAKE = f"""
 CALL () {{ {seek("first", "$first")} {_lock("first")} }}
-MERGE (run{_SAME_RUN}) ON CREATE SET run += $blank
+MERGE (run{_SAME_RUN}) ON CREATE SET run:{RESULT_LABEL}, run += $blank
 SET run.token = $token, run.state = 'incomplete'
 RETURN {id_of("run")}
 """

@@ -21,8 +21,14 @@ def server(neo4j_server):
 
 @pytest.fixture
 def each_server(each_neo4j_server):
+    """An empty database of each version, in the newest Cypher that it has."""
     each_neo4j_server.wipe()
-    return each_neo4j_server
+    if each_neo4j_server.version.startswith("5."):
+        yield each_neo4j_server
+        return
+    each_neo4j_server.run("ALTER DATABASE neo4j SET DEFAULT LANGUAGE CYPHER 25")
+    yield each_neo4j_server
+    each_neo4j_server.run("ALTER DATABASE neo4j SET DEFAULT LANGUAGE CYPHER 5")
 
 
 @pytest.fixture

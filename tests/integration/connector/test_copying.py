@@ -41,14 +41,13 @@ def test_every_property_type_survives_an_archive(each_server, each_db, tmp_path,
 
 
 def test_a_type_that_cannot_be_stored_is_refused_by_name(each_server, each_db, tmp_path):
+    """Community cannot keep a vector in a property, so a query supplies one."""
     each_server.run("CREATE (:A)-[:R]->(:A)")
-    with pytest.raises(UsageError, match="'odd' holds a MAP"):
-        each_db.read(query="MATCH (source)-->(target) RETURN source, target, {a: 1} AS odd", all_properties=True)
-    if not each_server.version.startswith("5."):
-        each_server.run("CYPHER 25 MATCH (n) SET n.embedding = vector([1, 2], 2, FLOAT32)")
-        with pytest.raises(UsageError, match="'embedding' holds a VECTOR"):
-            graphpith.copy(each_db, tmp_path / "vectors.pith")
-        assert each_db.read().node_count == 2
+    odd, kind = ("{a: 1}", "MAP") if each_server.version.startswith("5.") else ("vector([1], 1, FLOAT32)", "VECTOR")
+    query = f"MATCH (source)-->(target) RETURN source, target, {odd} AS odd"
+    with pytest.raises(UsageError, match=f"'odd' holds a {kind}"):
+        graphpith.copy(each_db, tmp_path / "odd.pith", query=query)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_pole_survives_an_archive(server, db, shared, tmp_path):

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import count
 
 import pytest
@@ -157,3 +157,17 @@ def test_a_killed_client_holds_up_nobody(people, db, proxy):
         assert client.wait(120) == -signal.SIGKILL
     assert [(run.state, run.names[0]) for run in cleaned] == [("incomplete", "pithPosition")]
     assert snapshot(people) == untouched
+
+
+def test_ctrl_c_ends_a_command_that_waits_for_the_server(people, proxy):
+    command, codes = [sys.executable, "-m", "graphpith", "order", proxy.uri], []
+
+    def interrupt():
+        client.send_signal(signal.SIGINT)
+        with suppress(subprocess.TimeoutExpired):
+            codes.append(client.wait(20))
+
+    proxy.arm(0, containing="(a)-[r", action=interrupt)
+    with subprocess.Popen(command, env=os.environ | people.environment, stderr=subprocess.PIPE, text=True) as client:
+        assert proxy.reached.wait(120)
+        assert (codes, client.stderr.read().strip()) == ([130], "Interrupted.")

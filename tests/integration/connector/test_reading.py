@@ -119,14 +119,18 @@ def test_a_query_derives_edges(each_people, each_db):
     assert (graph.keys.tolist(), dict(weights)) == (["Ann", "Bob", "Cy"], {"Ann": 2, "Bob": 1})
 
 
-def test_a_query_may_return_relationships_and_lone_nodes(people, db, caplog):
+def test_a_query_may_return_relationships_and_lone_nodes(each_people, each_db, caplog):
+
     query = "MATCH (source:Person) OPTIONAL MATCH (source)-[relationship:KNOWS]->(target) RETURN * // all"
-    graph = db.read(query=query, key="name", all_properties=True)
+    graph = each_db.read(query=query, key="name", all_properties=True)
     assert (graph.keys.tolist(), edges(graph), caplog.text) == (["Ann", "Bob", "Cy", "Di"], KNOWS, "")
     assert set(graph.relationship_properties["since"].to_list()) == {2001, 2002, None}
     everything = "MATCH (source)-[relationship]->(target) RETURN *"
-    assert edges(db.read(query=everything, key="name", relationship_types="HONOURS")) == [("Oslo", "Bob")]
-    assert edges(db.read(query=everything, key="name", node_labels="Person")) == KNOWS
+    assert edges(each_db.read(query=everything, key="name", relationship_types="HONOURS")) == [("Oslo", "Bob")]
+    assert edges(each_db.read(query=everything, key="name", node_labels="Person")) == KNOWS
+    named = "MATCH (source:City)-->(target) RETURN source, target, 'NEAR' AS type"
+    graph = each_db.read(query=named, node_properties="name", relationship_properties="name")
+    assert (graph.types.to_list(), graph.relationship_properties["name"].to_list()) == (["NEAR"], [None])
 
 
 @pytest.mark.parametrize("change", ["SET source.x = 1", "CALL () { CREATE () }", "CALL db.createLabel('X')"])

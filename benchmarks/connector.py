@@ -1,5 +1,6 @@
 """Neo4j over Bolt."""
 
+import tracemalloc
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -29,12 +30,17 @@ def measure() -> Iterator[Section]:
                 "the same, with labels, types and relationship ids": seconds(db.read, repeats=2),
                 "the structure, over py2neo": seconds(lambda: over_py2neo.read(labels_and_types=False), repeats=1),
             }
-            order = graphpith.order(db.read(labels_and_types=False), method="degree")
+            tracemalloc.start()
+            read = db.read(labels_and_types=False)
+            peak = tracemalloc.get_traced_memory()[1] / read.relationship_count
+            tracemalloc.stop()
+            order = graphpith.order(read, method="degree")
             writing, cleaning = seconds(lambda: db.write(order), repeats=1), seconds(db.clean, repeats=1)
     size = f"{graph.node_count:,} nodes, {graph.relationship_count:,} relationships"
     yield Section(
         "Reading",
-        f"{GRAPH} ({size}) in a warm Neo4j {server.version} on the same machine, from the first query to a `Graph`.",
+        f"{GRAPH} ({size}) in a warm Neo4j {server.version} on the same machine, from the first query to a `Graph`. "
+        f"While it reads the structure, the client allocates at most {peak:.0f} bytes a relationship.",
         ["read", "seconds", "times faster than the loop"],
         [
             ["a loop over one record for each relationship, with the official driver", loop, ""],

@@ -93,10 +93,8 @@ class Neo4jStore:
         return [record.as_run() for record in chosen]
 
     def close(self) -> None:
-        try:
-            self._transport.close()
-        finally:
-            self._release()
+        self._transport.close()
+        self._release()
 
     def _check_writable(self) -> None:
         self._database.write(f"CREATE (probe:{RESULT_LABEL}) DELETE probe")

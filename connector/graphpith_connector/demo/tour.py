@@ -5,7 +5,7 @@ import textwrap
 import threading
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from graphpith.kit.terminal import printable, say
 from graphpith_connector.demo.openflights import openflights_graph
 from graphpith_connector.server import ManagedServer, ServerInfo
 from graphpith_connector.server.java import SHORT_RUN_FLAGS
+from graphpith_connector.transports.driver import DriverTransport
 
 _SETTINGS = {
     "server.memory.pagecache.size": "128m",
@@ -58,8 +59,8 @@ def run_demo(keep: bool) -> None:
         _paragraph("The first run takes longest: it may have to download Neo4j and to compile.", indent=2)
     threading.Thread(target=_rehearse, args=[routes], daemon=True).start()
     with server.running() as info:
-        with neo4j.GraphDatabase.driver(info.uri, auth=(info.username, info.password)) as driver:
-            interruptible(lambda: _tour(driver, routes, server.home / "openflights.html"))
+        with closing(DriverTransport.connect(info.uri, (info.username, info.password), None)) as transport:
+            interruptible(lambda: _tour(transport.driver, routes, server.home / "openflights.html"))
         if keep:
             _invite(server.start())
     if not keep:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -57,7 +57,8 @@ class DriverTransport:
 
     def close(self) -> None:
         if self.owns_driver:
-            self.driver.close()
+            with suppress(Exception):
+                self.driver.close()
 
     @contextmanager
     def _runner(self, write: bool) -> Iterator[Any]:

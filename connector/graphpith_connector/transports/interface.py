@@ -56,7 +56,7 @@ class Transport(Protocol):
         """A transport whose statements succeed or fail together. One that does not commit gives itself."""
 
     def close(self) -> None:
-        """Release what the transport itself opened."""
+        """Release what the transport itself opened. It never raises, though Ctrl-C may leave a statement running."""
 
 
 @runtime_checkable

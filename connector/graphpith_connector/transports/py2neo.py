@@ -72,7 +72,8 @@ class Py2neoTransport:
 
     def close(self) -> None:
         if self.owns_graph:
-            self.graph.service.connector.close()
+            with suppress(Exception):
+                self.graph.service.connector.close()
 
     def _cursor(self, statement: str, parameters: Mapping[str, Any]) -> Any:
         if not self.commits:

@@ -56,7 +56,7 @@ class Claim:
         blank = Record(prefix=record.prefix, task=record.task, marker=record.marker, algorithm=record.algorithm)
         blank = replace(blank, options=record.options, version=record.version)
         self._node = database.write(_TAKE, first=first_node, blank=blank.properties(), **self._identity)[0][0]
-        self.previous = reduce(Record.joined, map(Record.of, self.run(_TAKE_DUPLICATES)))
+        self.previous = reduce(Record.joined, map(Record.of, filter(None, self.run(_TAKE_DUPLICATES))))
 
     def run(self, clauses: str, /, **parameters: Any) -> Any:
         """Run clauses that may use the record as `run`, and that end in one row with one column, `outcome`."""

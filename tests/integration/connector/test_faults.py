@@ -159,8 +159,9 @@ def test_a_killed_client_holds_up_nobody(people, db, proxy):
     assert snapshot(people) == untouched
 
 
-def test_ctrl_c_ends_a_command_that_waits_for_the_server(people, proxy):
-    command, codes = [sys.executable, "-m", "graphpith", "order", proxy.uri], []
+@pytest.mark.parametrize("transport", ["driver", "py2neo"])
+def test_ctrl_c_ends_a_command_that_waits_for_the_server(people, proxy, transport):
+    command, codes = [sys.executable, "-m", "graphpith", "order", proxy.uri, "--transport", transport], []
 
     def interrupt():
         client.send_signal(signal.SIGINT)

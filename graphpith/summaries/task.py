@@ -77,8 +77,8 @@ def summarize(
 ) -> Summary:
     """Describe a graph as stars, cliques, bipartite cores and chains, ranked by the bits that each saves.
 
-    The cost is that of Koutra, Kang, Vreeken and Faloutsos, "VoG: Summarizing and Understanding Large
-    Graphs" (2014), on the simple undirected graph. Further keywords are the chosen plugins' options.
+    The cost is that of Koutra, Kang, Vreeken and Faloutsos, "Summarizing and Understanding Large
+    Graphs", on the simple undirected graph. Further keywords are the chosen plugins' options.
 
     >>> spokes = range(1, 50)
     >>> summarize(Graph.from_edges([0] * len(spokes), spokes)).structures
@@ -149,7 +149,7 @@ def _structures(graph: Graph, placements: Sequence[Placement], features: Feature
 
 
 def _compare(graph: Graph, **options: Any) -> Comparison:
-    """The study of Liu, Shah and Koutra: each decomposition on its own, then `refine` if no assembler is named."""
+    """The study of Liu et al.: each decomposition on its own, then `refine` if no assembler is named."""
     arguments = resolve(summarize, options).arguments
     common = {name: value for name, value in options.items() if name in parameters_of(summarize)}
     common["assembler"] = arguments["assembler"] if "assembler" in options else "step"

@@ -10,7 +10,7 @@ DENSITIES = {"clique": 1.0, "near-clique": 0.6, "bipartite": 0.8}
 
 
 def plant(graph, plans, seed):
-    """Each plan is a shape, a size, and how many nodes it shares with the one before. Returns the graph and the sets."""
+    """A plan is a shape, a size, and the nodes shared with the one before. Returns the graph and the sets."""
     random = np.random.default_rng(seed)
     unused, planted, edges = random.permutation(graph.node_count).tolist(), [], []
     for shape, size, shared in plans:

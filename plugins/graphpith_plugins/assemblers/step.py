@@ -1,4 +1,4 @@
-"""STEP and its parallel forms (Liu, Shah and Koutra, 2015): add the candidate that saves the most, and repeat.
+"""STEP and its parallel forms (Liu, Safavi, Shah and Koutra): add the candidate that saves the most, and repeat.
 
 The paper rescores every candidate at every step. A saving seldom grows as the model does, so here they wait
 in a heap and only the top is rescored. When none saves anything, all are rescored to be sure.

@@ -1,4 +1,4 @@
-"""KCBC (Liu, Shah and Koutra, 2015): take the components of the top k-core, delete their edges, and repeat.
+"""KCBC (Liu, Safavi, Shah and Koutra): take the components of the top k-core, delete their edges, and repeat.
 
 With the k-core's edges gone no k-core is left, so k falls in every round. A round looks only at the
 nodes that still have k edges.

@@ -1,4 +1,4 @@
-"""Spectral clustering, regularised as in Qin and Rohe (2013) so that dangling trees do not take every vector."""
+"""Spectral clustering, with the mean degree added to each, so that dangling trees do not take every vector."""
 
 import warnings
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Core and periphery, after Borgatti and Everett (2000): a kind outside the default vocabulary."""
+"""Core and periphery: a kind outside the default vocabulary."""
 
 from collections.abc import Mapping
 from typing import ClassVar

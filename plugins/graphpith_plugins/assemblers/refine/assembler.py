@@ -13,9 +13,7 @@ from graphpith_plugins.assemblers.refine.model import Model
 from graphpith_plugins.assemblers.refine.other_kinds import cheaper_in_other_kinds
 from graphpith_plugins.assemblers.refine.search import Search
 
-_WORK_PER_ARC = 80
-# Small graphs get more for each arc, up to about a second's worth.
-_SMALL_WORK_PER_ARC, _SMALL_WORK, _LEAST_WORK = 1500, 48_000_000, 200_000
+_CACHED_ARCS = 2_000_000
 _FEW_ARCS, _FEW_STRUCTURES = 4000, 12
 
 
@@ -44,8 +42,7 @@ class Refine:
         return min(scores, key=_bits)
 
     def _searched(self, workbench: Workbench, context: Context, optimism: float) -> ExactScore:
-        arcs, model = len(workbench.adjacency.indices), Model(workbench)
-        work = max(_WORK_PER_ARC * arcs, min(_SMALL_WORK_PER_ARC * arcs + _LEAST_WORK, _SMALL_WORK))
+        model, work = Model(workbench), _usual_work(len(workbench.adjacency.indices))
         node_sets = workbench.node_sets if workbench.are_sets_chosen else []
         with stage("Refining structures", 1.0) as advance:
             Search(model, self.effort * work, self.effort, context.random()).run(node_sets, optimism, advance)
@@ -53,6 +50,13 @@ class Refine:
         if "chain" in workbench.vocabulary:
             add_chains(score, workbench.finder, workbench.vocabulary["chain"])
         return score
+
+
+def _usual_work(arcs: int) -> float:
+    """How many arcs the search visits at effort 1."""
+    small = min(1500 * arcs + 200_000, 48_000_000)  # About a second's worth, which a small graph can always afford.
+    # Past the processor's caches each visit takes longer, so the work grows more slowly and the time stays linear.
+    return max(small, 80 * arcs * min(1.0, _CACHED_ARCS / arcs) ** 0.3)
 
 
 def _pruned(workbench: Workbench, score: ExactScore) -> ExactScore:

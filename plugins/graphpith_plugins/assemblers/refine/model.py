@@ -96,7 +96,7 @@ class Model:
         self._free_numbers.append(number)
         return Block(block.left, block.right, block.least_key, _NEVER, int(entry["edges"]), int(entry["gaps"]))
 
-    def neighbours_of(self, node: int) -> Ints:
+    def blocks_at(self, node: int) -> Ints:
         """The numbers of the blocks that hold a node."""
         first = self.ledger.indptr[node] + books.SPARE_SLOTS * node
         return self.ledger.sides[first : first + self.ledger.nodes["side_count"][node]] >> 2

@@ -11,9 +11,11 @@ import numpy as np
 
 from graphpith.kit.kernels import Ints
 from graphpith.kit.progress import Advance
+from graphpith_plugins.assemblers.refine.grower import Grower
 from graphpith_plugins.assemblers.refine.model import Model
-from graphpith_plugins.assemblers.refine.moves import Moves, is_compact
+from graphpith_plugins.assemblers.refine.moves import merge, plant, reshape, sow, wrap
 from graphpith_plugins.assemblers.refine.seeds import quiet_seeds
+from graphpith_plugins.assemblers.refine.splits import is_compact, split
 
 _Pass = Iterator[None]
 
@@ -30,8 +32,8 @@ _MOST_PASSES = 2
 class _Tactic:
     """Passes of one move, which may be broken off and taken up again."""
 
-    def __init__(self, moves: Moves, begin_pass: Callable[[], _Pass]) -> None:
-        self._moves, self._begin_pass = moves, begin_pass
+    def __init__(self, grower: Grower, begin_pass: Callable[[], _Pass]) -> None:
+        self._grower, self._begin_pass = grower, begin_pass
         self._steps: _Pass | None = None
         self._debt = 0.0
         self.rate = 0.0
@@ -39,76 +41,79 @@ class _Tactic:
 
     def spend(self, work: float, most_passes: int) -> None:
         """A step cannot be cut short, so what it overspends comes out of the next allowance."""
-        moves, passes = self._moves, 0
-        saved, start = moves.saved, moves.work
-        while moves.work - start < work - self._debt and passes < most_passes:
+        grower, passes = self._grower, 0
+        saved, start = grower.saved, grower.work
+        while grower.work - start < work - self._debt and passes < most_passes:
             self._steps = self._steps or self._begin_pass()
             if next(self._steps, True):
                 self._steps, passes = None, passes + 1
-        self._debt = max(0.0, self._debt + moves.work - start - work)
-        if moves.work > start:
-            self.rate = 0.3 * self.rate + 0.7 * max(0.0, moves.saved - saved) / (moves.work - start)
+        self._debt = max(0.0, self._debt + grower.work - start - work)
+        if grower.work > start:
+            self.rate = 0.3 * self.rate + 0.7 * max(0.0, grower.saved - saved) / (grower.work - start)
 
 
 class Search:
     def __init__(self, model: Model, work: float, effort: float, random: np.random.Generator) -> None:
         self._model, self._work, self._random = model, work, random
         self._most_passes = max(1, round(_MOST_PASSES * effort))
-        self._moves = Moves(model, random)
+        self._grower = Grower(model, random)
 
     def run(self, node_sets: Sequence[Ints], optimism: float, advance: Advance) -> None:
         """`optimism` overprices the background at first, for graphs so small that one block moves the prices."""
-        model, moves = self._model, self._moves
+        model, grower = self._model, self._grower
         for _ in range(2):
             model.restar(afresh=True, optimism=optimism)
-        moves.growth_work = _QUIET_GROWTH_WORK
-        quiet_pass = partial(moves.sow, quiet_seeds(model.ledger), tightness=0.7, least_gain=0.5)
-        _Tactic(moves, quiet_pass).spend(_MOST_QUIET_SHARE * self._work, most_passes=1)
-        moves.growth_work = max(_GROWTH_WORK, self._work / 500)
-        for tightness, least_gain in _OPENING_ROUNDS:
-            _Tactic(moves, partial(self._sowing, tightness, least_gain)).spend(_ROUND_SHARE * self._work, most_passes=1)
-            advance(_ROUND_SHARE)
+        self._open(advance)
         for nodes in node_sets:
-            moves.plant(nodes)
-        tactics = [_Tactic(moves, begin_pass) for begin_pass in self._passes()]
+            plant(grower, nodes)
+        tactics = [_Tactic(grower, begin_pass) for begin_pass in self._passes()]
         for number in range(_ROUNDS):
-            model.restar(afresh=number % 3 == 0)
+            model.restar(afresh=number % 4 == 0)
             rates = np.array([tactic.rate for tactic in tactics]) + 1e-12
             shares = np.maximum(rates / rates.sum(), _LEAST_SHARE)
             for tactic, share in zip(tactics, shares / shares.sum(), strict=True):
                 tactic.spend(share * _ROUND_SHARE * self._work, self._most_passes)
-            _Tactic(moves, self._polishing).spend(_POLISH_SHARE * _ROUND_SHARE * self._work, most_passes=1)
+            _Tactic(grower, self._polishing).spend(_POLISH_SHARE * _ROUND_SHARE * self._work, most_passes=1)
             advance(_ROUND_SHARE)
         model.restar(afresh=not model.ledger.terms[0]["has_idle_stars"])
 
+    def _open(self, advance: Advance) -> None:
+        grower = self._grower
+        grower.growth_work = _QUIET_GROWTH_WORK
+        quiet_pass = partial(sow, grower, quiet_seeds(self._model.ledger), tightness=0.7, least_gain=0.5)
+        _Tactic(grower, quiet_pass).spend(_MOST_QUIET_SHARE * self._work, most_passes=1)
+        grower.growth_work = max(_GROWTH_WORK, self._work / 500)
+        for rules in _OPENING_ROUNDS:
+            _Tactic(grower, partial(self._sowing, *rules)).spend(_ROUND_SHARE * self._work, most_passes=1)
+            advance(_ROUND_SHARE)
+
     def _passes(self) -> list[Callable[[], _Pass]]:
-        moves = self._moves
-        revisits = [partial(self._revisiting, move) for move in (moves.merge, moves.split, moves.wrap, moves.reshape)]
+        revisits = [partial(self._revisiting, move) for move in (merge, split, wrap, reshape)]
         return [lambda: self._sowing(self._random.choice([0.0, 0.5]), 0.0), self._planting_cores, *revisits]
 
     def _sowing(self, tightness: float, least_gain: float) -> _Pass:
         seeds = np.flatnonzero(self._model.workbench.adjacency.degrees > 1).astype(np.int32)
-        return self._moves.sow(self._random.permutation(seeds), tightness, least_gain)
+        return sow(self._grower, self._random.permutation(seeds), tightness, least_gain)
 
     def _planting_cores(self) -> _Pass:
         """The busiest nodes are often a sparse block, which no pair of them would lead to."""
         size = self._random.uniform(16, 48)
         while size < len(self._model.by_degree) / 4:
-            self._moves.plant(self._model.by_degree[: int(size)])
+            plant(self._grower, self._model.by_degree[: int(size)])
             size *= 3
             yield
 
     def _polishing(self) -> _Pass:
         """People read the best compact blocks, so those get second looks that their bits alone would not earn."""
-        blocks, moves = self._model.blocks, self._moves
+        blocks, grower = self._model.blocks, self._grower
         worth = {number: block.gain * self._random.random() for number, block in blocks.items() if is_compact(block)}
         for number in sorted(worth, key=worth.__getitem__, reverse=True):
             if number in blocks:
-                (moves.split if self._random.random() < 0.7 else moves.merge)(number)
+                (split if self._random.random() < 0.7 else merge)(grower, number)
                 yield
 
-    def _revisiting(self, move: Callable[[int], None]) -> _Pass:
+    def _revisiting(self, move: Callable[[Grower, int], None]) -> _Pass:
         for number in self._random.permutation(list(self._model.blocks)).tolist():
             if number in self._model.blocks:
-                move(number)
+                move(self._grower, number)
                 yield

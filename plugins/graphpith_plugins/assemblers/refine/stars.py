@@ -6,7 +6,7 @@ from graphpith.kit.kernels import Ints, bare_kernel
 from graphpith_plugins.assemblers.refine.ledger import BACKGROUND, NODE_BITS, STAR, STAR_BITS, Ledger
 
 _ROUNDING = 1e-4
-_LEVEL_STEP = 0.85
+_LEVEL_STEP = 0.8
 
 
 def cover_with_stars(ledger: Ledger, by_degree: Ints, *, afresh: bool) -> None:
@@ -17,8 +17,7 @@ def cover_with_stars(ledger: Ledger, by_degree: Ints, *, afresh: bool) -> None:
         while level >= 1:
             _gather(ledger, by_degree[ledger.nodes["leftover"][by_degree] >= int(level)], int(level), False)
             level = min(level * _LEVEL_STEP, np.ceil(level) - 1)
-    for _ in range(2):
-        _gather(ledger, by_degree, 0, True)
+    _gather(ledger, by_degree, 0, True)
 
 
 @bare_kernel

@@ -1,0 +1,55 @@
+"""Splitting a block. Growth alone never does: each half's nodes are cheaper in the union than left out."""
+
+import numpy as np
+
+from graphpith.kit.kernels import Ints
+from graphpith_plugins.assemblers.refine.grower import FEW_GAPS, MANY_GAPS, Grower
+from graphpith_plugins.assemblers.refine.model import Block
+
+
+def is_compact(block: Block) -> bool:
+    """Small and dense, yet with enough empty cells to be two blocks."""
+    return FEW_GAPS <= block.gaps <= MANY_GAPS and block.density > 0.2
+
+
+def split(grower: Grower, number: int) -> None:
+    if grower.model.blocks[number].gaps >= FEW_GAPS:
+        whole = grower.reopen(number)
+        _keep_best_plan(grower, whole, whole.members() if grower.random.random() < 0.5 else _quieter(grower, whole))
+
+
+def keep_apart(grower: Grower, block: Block) -> None:
+    """Keep a block that has just grown, unless it is two tighter ones that overlap."""
+    if block.gain > 0 and is_compact(block) and block.density < 0.7:
+        _keep_best_plan(grower, block, _quieter(grower, block))
+    else:
+        grower.keep(block)
+
+
+def _quieter(grower: Grower, block: Block) -> Ints:
+    """Half the members. The busy ones may be where two blocks overlap, and would grow back into the union."""
+    members = block.members()
+    return members[np.argsort(grower.model.workbench.adjacency.degrees[members], kind="stable")[: len(members) // 2]]
+
+
+def _keep_best_plan(grower: Grower, whole: Block, seeds: Ints) -> None:
+    """Keep the whole, or a part and what then remains of the whole, or two parts."""
+    part, plans = _tight_block(grower, seeds), [[whole]]
+    if part.gain <= 0:
+        grower.keep(whole)
+        return
+    with grower.supposing(part):
+        rest = grower.retried(whole, keeps_place=True)
+        plans.append([part, grower.grow(rest, grower.random.choice([rest.density, whole.density]))])
+        others = np.setdiff1d(whole.members(), part.members()) if whole.gaps <= MANY_GAPS else seeds[:0]
+        other = grower.loosened(_tight_block(grower, others))
+    if other.gain > 0:
+        other = grower.retried(other)
+        with grower.supposing(other):
+            plans.append([other, grower.loosened(grower.retried(part))])
+    for place, block in enumerate(max(plans, key=lambda plan: sum(max(0, each.gain) for each in plan))):
+        grower.keep(grower.retried(block, keeps_place=place > 0))
+
+
+def _tight_block(grower: Grower, seeds: Ints) -> Block:
+    return grower.from_seed(grower.random.permutation(seeds)[:3], 0, grower.random.choice([0.75, 0.9]))[1]

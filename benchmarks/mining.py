@@ -121,23 +121,25 @@ def _layouts(graph: Graph, folder: Path) -> Section:
         "NCB: compressed blocks, nodes as crawled": _packed(graph, folder / "natural.pith", "natural"),
         "CCB: compressed blocks, ordered by `bisection`": _packed(graph, folder / "ordered.pith", "bisection"),
     }
-    raw_bytes, raw_seconds = next(iter(measured.values()))
+    _, raw_bytes, raw_seconds = next(iter(measured.values()))
     rows = [
-        [name, size, raw_bytes / size, 1e3 * taken, raw_seconds / taken] for name, (size, taken) in measured.items()
+        [name, whole, matrix, raw_bytes / matrix, 1e3 * taken, raw_seconds / taken]
+        for name, (whole, matrix, taken) in measured.items()
     ]
     method = (
-        f"The PEGASUS experiment, on {WEB_GRAPHS[0]}: a product that reads its file again each time, on two threads, "
-        "from a warm page cache. An archive's size includes its keys and its permutation. On Hadoop, the tutorial "
-        "reports up to 43 times less storage and 9.2 times less time for CCB."
+        f"The PEGASUS experiment, on {WEB_GRAPHS[0]}: a product that reads its file again each time, from a warm "
+        "page cache. The matrix is the file less an archive's keys and permutation. On Hadoop, the tutorial reports "
+        "up to 43 times less storage and 9.2 times less time for CCB."
     )
-    return Section("Four layouts", method, ["layout", "bytes", "times smaller", "ms a product", "times faster"], rows)
+    columns = ["layout", "file bytes", "matrix bytes", "times smaller", "ms a product", "times faster"]
+    return Section("Four layouts", method, columns, rows)
 
 
 def _product_seconds(graph: Graph, add_entries: Callable[[np.ndarray, np.ndarray], None]) -> float:
     return seconds(lambda: add_entries(np.ones(graph.node_count), np.zeros(graph.node_count)))
 
 
-def _raw(graph: Graph, path: Path) -> tuple[int, float]:
+def _raw(graph: Graph, path: Path) -> tuple[int, int, float]:
     csv.write_csv(pa.table({"source": graph.sources, "target": graph.targets}), path)
     types = csv.ConvertOptions(column_types={"source": pa.uint32(), "target": pa.uint32()})
 
@@ -145,10 +147,10 @@ def _raw(graph: Graph, path: Path) -> tuple[int, float]:
         columns = csv.read_csv(path, convert_options=types).columns
         SUM.accumulate(Entries(*(column.to_numpy() for column in columns)), message, sums)
 
-    return path.stat().st_size, _product_seconds(graph, add_entries)
+    return path.stat().st_size, path.stat().st_size, _product_seconds(graph, add_entries)
 
 
-def _blocked(graph: Graph, path: Path) -> tuple[int, float]:
+def _blocked(graph: Graph, path: Path) -> tuple[int, int, float]:
     ends = np.stack([graph.sources, graph.targets])
     blocks, members = np.unique(ends >> BLOCK_BITS, axis=1, return_inverse=True)
     with path.open("wb") as file:
@@ -162,12 +164,14 @@ def _blocked(graph: Graph, path: Path) -> tuple[int, float]:
                 (first_source, first_target), pairs = np.load(file), np.load(file)
                 SUM.accumulate(Entries(*pairs), message[first_source:], sums[first_target:])
 
-    return path.stat().st_size, _product_seconds(graph, add_entries)
+    return path.stat().st_size, path.stat().st_size, _product_seconds(graph, add_entries)
 
 
-def _packed(graph: Graph, path: Path, method: str) -> tuple[int, float]:
+def _packed(graph: Graph, path: Path, method: str) -> tuple[int, int, float]:
     graphpith.copy(graph, path, order=method)
-    return path.stat().st_size, _iteration(path, 4, stream=True)
+    with graphpith.open_archive(path) as archive:
+        matrix = sum(section["bytes"] for section in archive.sections if section["kind"] not in ("keys", "order"))
+    return path.stat().st_size, matrix, _iteration(path, 4, stream=True)
 
 
 def _memory(folder: Path) -> Section:

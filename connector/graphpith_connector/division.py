@@ -147,7 +147,7 @@ def write_divided(
     remove_previous(claim)
     claim.begin(record)
     nothing = np.zeros(0, np.int64)
-    origin = Origin(catalog.database_id, nothing, None, division.key and division.key.expression, nothing)
+    origin = Origin(catalog.database_id, nothing, None, division.key.expression if division.key else None, nothing)
     parts = deliver(_RunWriter(_on(None, claim) if reconnect else claim, record, outline, origin, reconnect))
     claim.complete()
     if skipped := sum(part.skipped for part in parts):

@@ -135,7 +135,8 @@ class Algorithm(Protocol):
     """Whether it follows direction when the user does not say."""
     counts_parallel: ClassVar[bool] = False
     """Whether each relationship is an entry of its own. With a weight, it always is."""
-    ignores: ClassVar[Collection[Literal["directed", "weight"]]] = ()
+    ignores: ClassVar[Collection[str]] = ()
+    """Which of the options `directed` and `weight` mean nothing to it."""
 
     def run(self, matrix: Matrix) -> Findings:
         """Leave a `value` for each node in every block's `results`."""

@@ -36,8 +36,8 @@ class Lanczos:
         self.capacity = basis_size(wanted)
         self.iterations = 0
         self.projected = np.zeros((0, 0))
-        self.locked = np.zeros(0)
-        self.suspects = np.zeros(0)
+        self.locked: Floats = np.zeros(0)
+        self.suspects: Floats = np.zeros(0)
         self.ghosts = np.zeros((0, 0))
         """For each suspect, the component of each vector of the basis."""
         self.next_ghosts = np.zeros(0)

@@ -64,7 +64,7 @@ class LocalMatrix(ABC):
         """Start a product with each block's message, and return the function that gives each block's part of it."""
 
     def each(self, step: Callable[[Nodes], _Answer]) -> list[_Answer]:
-        return self.crew.map(lambda index: step(self.blocks[index]), len(self.blocks))
+        return self.crew.map(lambda index: step(self.blocks[index]), range(len(self.blocks)))
 
     def update(self, step: Callable[[Nodes], object]) -> None:
         self.each(step)
@@ -80,7 +80,7 @@ class LocalMatrix(ABC):
         semiring = Semiring(combine2, combine_all)
         parts = [semiring.checked(nodes.message, len(nodes)) for nodes in self.blocks]
         received = self.product(semiring, parts, backwards and self.layout.directed)
-        return self.crew.map(lambda index: step(self.blocks[index], received(index)), len(self.blocks))
+        return self.crew.map(lambda index: step(self.blocks[index], received(index)), range(len(self.blocks)))
 
     def group_sizes(self, column: str) -> tuple[Ints, Ints]:
         return histogram(np.unique_counts(self._gather(column)).counts)  # type: ignore[return-value]

@@ -14,15 +14,15 @@ class Crew:
         self.threads = threads
         self._helpers = ThreadPoolExecutor(max(threads - 1, 1))
 
-    def map(self, job: Callable[[int], _Outcome], count: int) -> list[_Outcome]:
-        outcomes: list[Any] = [None] * count
-        waiting = iter(range(count))
+    def map(self, job: Callable[[int], _Outcome], indices: range) -> list[_Outcome]:
+        outcomes: list[Any] = [None] * len(indices)
+        waiting = iter(indices)
 
         def work() -> None:
             for index in waiting:
-                outcomes[index] = job(index)
+                outcomes[index - indices.start] = job(index)
 
-        helping = [self._helpers.submit(work) for _ in range(min(self.threads, count) - 1)]
+        helping = [self._helpers.submit(work) for _ in range(min(self.threads, len(indices)) - 1)]
         work()
         for helper in helping:
             # One that never got a core is not worth waiting for.
@@ -34,7 +34,7 @@ class Crew:
         """The outcomes in order, with only a few in memory at a time."""
         window = 2 * self.threads
         for first in range(0, count, window):
-            yield from self.map(lambda index, first=first: job(first + index), min(window, count - first))  # type: ignore[misc]
+            yield from self.map(job, range(count)[first : first + window])
 
     def close(self) -> None:
         self._helpers.shutdown(cancel_futures=True)

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from pyspark import cloudpickle
 
-from graphpith.kit.arrays import object_array, read_only
+from graphpith.kit.arrays import object_array
 from graphpith.kit.semirings import Entries, Semiring
 from graphpith.plugin import Nodes
 from graphpith.plugin.mining import Array
@@ -34,7 +34,7 @@ class Failure:
 
 
 def dumps(value: object) -> bytes:
-    return cloudpickle.dumps(value)  # type: ignore[no-untyped-call]
+    return cloudpickle.dumps(value)
 
 
 def attempt(work: Callable[[], _Outcome]) -> _Outcome | Failure:
@@ -91,8 +91,8 @@ def begin(width: int, total: int, seed: int, members: Any, tiles: Any) -> Any:
         degrees += np.bincount(entries.senders, minlength=len(keys))
         strengths += np.bincount(entries.senders, entries.weights, len(keys))
         least = least if entries.weights is None else float(entries.weights.min(initial=least))
-    parts = {"keys": read_only(keys), "degrees": degrees, "strengths": strengths}
-    return _row(block, Nodes(**parts, first=block * width, total=total, seed=seed), least)
+    nodes = Nodes(keys=keys, first=block * width, total=total, degrees=degrees, strengths=strengths, seed=seed)
+    return _row(block, nodes, least)
 
 
 def run_step(pending: Sequence[Step], step: Step, batches: Iterable[Any]) -> Iterator[Any]:
@@ -116,7 +116,7 @@ def send(pending: Sequence[Step], semiring: Semiring, backwards: bool, tiles: An
             yield receiver, (row["block"], reached, sums)
 
     made = attempt(lambda: list(parcels()))
-    made = [(row["block"], made)] if isinstance(made, Failure) else made  # type: ignore[list-item]
+    made = [(row["block"], made)] if isinstance(made, Failure) else made
     receivers, contents = [receiver for receiver, _ in made], [dumps(parcel) for _, parcel in made]
     return pa.table({"receiver": pa.array(receivers, pa.int64()), "parcel": pa.array(contents, pa.binary())})
 

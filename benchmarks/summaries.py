@@ -115,7 +115,7 @@ def _in_a_fresh_process(graph):
         peak = peak_bytes(f"from benchmarks.harness import *; graphpith.summarize({expression})")
         return time.perf_counter() - start, peak
 
-    (idle, _), (busy, peak) = run("skewed_graph(3000)"), run(graph)
+    (idle, _), (busy, peak) = min(run("skewed_graph(3000)") for _ in range(2)), run(graph)
     return busy - idle, peak
 
 

@@ -35,8 +35,9 @@ class _Commands(click.Group):
             raise unknown_name("command", cmd_name, names)
         if cmd_name in tasks():
             return task_command(tasks()[cmd_name])
-        own = {"copy": copy_command, "plugins": lambda: plugins_command}
-        return own[cmd_name]() if cmd_name in own else registry().find("command", cmd_name)
+        if cmd_name == "copy":
+            return copy_command()
+        return plugins_command if cmd_name == "plugins" else registry().find("command", cmd_name)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

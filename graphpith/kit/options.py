@@ -136,7 +136,7 @@ def parameters_of(declaration: Callable[..., Any]) -> Mapping[str, Parameter]:
     return found
 
 
-def configured(declaration: type[_Declared], values: Mapping[str, Any]) -> _Declared:
+def configured(declaration: Callable[..., _Declared], values: Mapping[str, Any]) -> _Declared:
     """Build a dataclass of options from values that are checked against it."""
     parameters = parameters_of(declaration)
     for name in values.keys() - parameters.keys():

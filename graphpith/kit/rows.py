@@ -1,5 +1,7 @@
 """Kernels on the sorted rows of an `Adjacency`."""
 
+from typing import Any
+
 import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
@@ -24,7 +26,7 @@ def find_arc(indptr: Ints, indices: Ints, row: int, column: int) -> int:
 
 def mirror_arcs(adjacency: Adjacency) -> Ints:
     """For each entry (u, v) of a symmetric adjacency, the place of (v, u)."""
-    mirrors = np.empty(len(adjacency.indices), dtype=np.int32 if len(adjacency.indices) < 2**31 else np.int64)
+    mirrors: Any = np.empty(len(adjacency.indices), dtype=np.int32 if len(adjacency.indices) < 2**31 else np.int64)
     _mirror_arcs(adjacency.indices, adjacency.indptr[:-1].copy(), mirrors)
     return mirrors
 

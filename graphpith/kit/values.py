@@ -1,7 +1,6 @@
 """Property values that Python has no exact type for, and what makes two values the same."""
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -43,7 +42,7 @@ def frozen_value(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def identity(value: Any) -> Hashable:
+def identity(value: Any) -> tuple[Any, Any]:
     """A key under which 1, 1.0 and True differ, so do 0.0 and -0.0, and NaN equals NaN."""
     if isinstance(value, tuple):
         return tuple, tuple(map(identity, value))

@@ -42,7 +42,7 @@ def _surprises(node_sets: Sequence[Ints], features: Features) -> list[tuple[int,
     is_common = (share >= _LEAST_SHARE) & (share * (1 - graph_share) > _LEAST_ODDS_RATIO * graph_share * (1 - share))
     kept = np.flatnonzero(is_common & (hits > 1))
     log_chance = log_tail(hits[kept], set_sizes[sets[kept]], holders[found[kept]], node_count)
-    is_surprising = log_chance < np.log(_FALSE_ALARMS / max(1, np.count_nonzero(holders > 1)))
+    is_surprising = log_chance < np.log(_FALSE_ALARMS / max(1, int(np.count_nonzero(holders > 1))))
     ranked = sorted(
         zip(log_chance[is_surprising].tolist(), kept[is_surprising].tolist(), strict=True),
         key=lambda pair: (pair[0], repr(features.names[found[pair[1]]])),

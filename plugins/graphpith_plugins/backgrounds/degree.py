@@ -38,7 +38,7 @@ class _Pairing:
 
     def prices(self, cells: int) -> Prices:
         orderings = np.cumsum(np.log2(np.maximum(1, np.arange(self._highest + 1))))
-        return Prices(edge=log2(max(2, self._values @ self._counts)), node=-np.log2(self._shares()) - orderings)
+        return Prices(edge=log2(max(2, int(self._values @ self._counts))), node=-np.log2(self._shares()) - orderings)
 
     def _shares(self) -> Floats:
         """About how many nodes have each degree, averaged over a window that widens with the degree."""

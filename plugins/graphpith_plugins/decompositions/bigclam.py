@@ -33,7 +33,7 @@ class BigClam:
     def propose(self, graph: Graph, context: Context) -> list[Ints]:
         adjacency, node_count = graph.undirected, graph.node_count
         which, strength = _first_affiliations(adjacency, self.communities or 2 * isqrt(node_count))
-        totals = np.bincount(which.ravel(), strength.ravel())
+        totals = np.bincount(which.ravel(), strength.ravel()).astype(np.float64)
         noise = min(0.1, len(adjacency.indices) / node_count**2)
         scratch = np.zeros((3, len(totals)))
         for _ in range(self.sweeps):

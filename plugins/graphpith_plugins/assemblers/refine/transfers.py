@@ -4,6 +4,7 @@ A block is given by its `rows` and `columns`, with the rows the fewer. A clique'
 """
 
 from math import log2
+from typing import Any
 
 from graphpith.kit.kernels import Ints, bare_kernel
 from graphpith.kit.rows import arcs_between
@@ -226,7 +227,7 @@ def _list_block(blocks: Records, listed: Ints, count: int, block: int) -> int:
 
 
 @bare_kernel
-def _set_content(block: Records, edges: int, gaps: int) -> None:
+def _set_content(block: Any, edges: int, gaps: int) -> None:
     block.edges, block.gaps = edges, gaps
     block.edge_price = log2((edges + gaps + 0.5) / (edges + 0.5))
     block.gap_price = log2((edges + gaps + 0.5) / (gaps + 0.5))

@@ -53,6 +53,8 @@ class Model:
         self.by_degree = np.argsort(-workbench.adjacency.degrees, kind="stable").astype(np.int32)
         self._free_numbers: list[int] = []
         self._taken_count = 0
+        # Cells are counted a word at a time, so no block takes longer than a few passes over the graph.
+        self._most_cells = 2 * books.CHUNK * len(self.ledger.indices)
         self._kind_bits: dict[str, float] = {}
         self._encoders = {shape: [workbench.vocabulary.get(kind) for kind in kinds] for shape, kinds in SHAPES.items()}
 
@@ -67,7 +69,7 @@ class Model:
         if len(left) > len(right):
             left, right = right, left
         is_clique = left is right
-        if len(left) < 2 + is_clique or not self.allows(is_clique):
+        if len(left) < 2 + is_clique or len(left) * len(right) > self._most_cells or not self.allows(is_clique):
             return Block(left, right)
         saved, edges, gaps = claim(self.ledger, left, right, is_clique, least_key, self._tie_break(), -1)
         full, near = self._encoders[is_clique]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphpith.kit.kernels import Floats, kernel
-from graphpith.plugin.mining import Array, Combine2, CombineAll
+from graphpith.kit.vectors import Array, Combine2, CombineAll
 
 # Unsigned, so that Numba need not test each index for a negative one.
 Indices = NDArray[np.uint32]

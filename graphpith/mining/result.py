@@ -11,8 +11,9 @@ import numpy as np
 from graphpith.errors import UsageError
 from graphpith.graph.graph import Graph
 from graphpith.kit.values import json_value
+from graphpith.kit.vectors import Array, Columns
 from graphpith.plugin.annotations import Annotations, Values
-from graphpith.plugin.mining import Array, Columns, Findings, NodeResults
+from graphpith.plugin.mining import Findings, NodeResults
 from graphpith.plugin.stores import OpenStore, Writing, Written
 from graphpith.results.result import PREVIEW_ROWS, Result, Table, id_texts
 

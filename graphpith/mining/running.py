@@ -8,9 +8,10 @@ import numpy as np
 
 from graphpith.kit.histograms import Histogram, histogram, merged
 from graphpith.kit.registry import blaming, broken_contract
+from graphpith.kit.vectors import Array, Columns
 from graphpith.mining.result import Mining
 from graphpith.plugin.context import Context
-from graphpith.plugin.mining import Algorithm, Array, Columns, Engine, Findings, Layout, Nodes
+from graphpith.plugin.mining import Algorithm, Engine, Findings, Layout, Nodes
 from graphpith.results.result import PREVIEW_ROWS
 
 

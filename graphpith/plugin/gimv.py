@@ -3,16 +3,14 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from graphpith.kit.arrays import read_only
-from graphpith.kit.options import Option
 from graphpith.kit.progress import stage
-from graphpith.plugin.mining import Algorithm, Array, Combine2, CombineAll, Findings, Matrix, Nodes
-
-MaxIterations = Annotated[int, Option("Stop after this many products, even short of convergence.", minimum=1)]
+from graphpith.kit.vectors import Array, Combine2, CombineAll, MaxIterations
+from graphpith.plugin.mining import Algorithm, Findings, Matrix, Nodes
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,20 +7,17 @@ it sends the engine *steps*, functions of one block, and gets back their small a
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any, ClassVar, Literal, Protocol, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphpith.graph.graph import Graph
 from graphpith.kit.kernels import Flags, Floats, Ints
+from graphpith.kit.vectors import Array, Columns, Combine2, CombineAll
 from graphpith.plugin.context import Context
 from graphpith.plugin.stores import OpenStore, Selection
 
-Array = NDArray[Any]
-Columns = Mapping[str, Array]
-Combine2 = Literal["times", "plus", "second"]
-CombineAll = Literal["sum", "min", "max", "or"]
 _Answer = TypeVar("_Answer")
 
 

@@ -11,8 +11,8 @@ from typing import Annotated, ClassVar
 import numpy as np
 
 from graphpith.kit.kernels import Ints, kernel
+from graphpith.kit.vectors import Array
 from graphpith.plugin import Findings, GimV, Matrix, Nodes, Option
-from graphpith.plugin.mining import Array
 
 
 @dataclass(frozen=True, kw_only=True)

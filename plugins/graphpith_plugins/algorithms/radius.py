@@ -14,9 +14,8 @@ import numpy as np
 
 from graphpith.kit.histograms import Histogram, histogram, merged
 from graphpith.kit.kernels import Floats, Ints, kernel
+from graphpith.kit.vectors import Array, MaxIterations
 from graphpith.plugin import Algorithm, Findings, GimV, Matrix, Nodes, Option
-from graphpith.plugin.gimv import MaxIterations
-from graphpith.plugin.mining import Array
 
 _SHARE = 0.9
 _AFFORDABLE_BYTES = 256 << 20

@@ -12,8 +12,8 @@ import numpy as np
 
 from graphpith import UsageError
 from graphpith.kit.kernels import Floats, kernel
+from graphpith.kit.vectors import Array
 from graphpith.plugin import Findings, GimV, Matrix, Nodes, Option
-from graphpith.plugin.mining import Array
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,9 +8,8 @@ import numpy as np
 
 from graphpith.kit.histograms import histogram, merged
 from graphpith.kit.kernels import Floats, Ints
+from graphpith.kit.vectors import Array, Columns, MaxIterations
 from graphpith.plugin import Algorithm, Findings, Matrix, Nodes, Option
-from graphpith.plugin.gimv import MaxIterations
-from graphpith.plugin.mining import Array, Columns
 from graphpith_plugins.algorithms.eigen.lanczos import Lanczos, basis_size
 
 

@@ -12,9 +12,10 @@ from graphpith.kit.arrays import read_only
 from graphpith.kit.histograms import histogram
 from graphpith.kit.kernels import Floats, Ints
 from graphpith.kit.semirings import Semiring
+from graphpith.kit.vectors import Array, Columns, Combine2, CombineAll
 from graphpith.plugin import Layout, Nodes
-from graphpith.plugin.mining import Array, Columns, Combine2, CombineAll
 from graphpith_plugins.engines.local.crew import Crew
+from graphpith_plugins.engines.local.mailbox import Mailbox
 
 _Answer = TypeVar("_Answer")
 
@@ -47,6 +48,7 @@ class LocalMatrix(ABC):
         self.graph, self.crew, self.node_count = graph, workshop.crew, graph.node_count
         width = 1 << workshop.block_bits
         self.ranges = [slice(first, first + width) for first in range(0, max(self.node_count, 1), width)]
+        self.mailbox: Mailbox | None = None
         self.blocks = [
             Nodes(
                 keys=graph.keys[part],
@@ -64,6 +66,8 @@ class LocalMatrix(ABC):
         """Start a product with each block's message, and return the function that gives each block's part of it."""
 
     def each(self, step: Callable[[Nodes], _Answer]) -> list[_Answer]:
+        if self.mailbox:
+            self.mailbox.forget()
         return self.crew.map(lambda index: step(self.blocks[index]), range(len(self.blocks)))
 
     def update(self, step: Callable[[Nodes], object]) -> None:
@@ -80,7 +84,14 @@ class LocalMatrix(ABC):
         semiring = Semiring(combine2, combine_all)
         parts = [semiring.checked(nodes.message, len(nodes)) for nodes in self.blocks]
         received = self.product(semiring, parts, backwards and self.layout.directed)
-        return self.crew.map(lambda index: step(self.blocks[index], received(index)), range(len(self.blocks)))
+
+        def job(index: int) -> _Answer:
+            answer = step(self.blocks[index], received(index))
+            if self.mailbox:
+                self.mailbox.post(index, self.blocks[index].message)
+            return answer
+
+        return self.crew.map(job, range(len(self.blocks)))
 
     def group_sizes(self, column: str) -> tuple[Ints, Ints]:
         return histogram(np.unique_counts(self._gather(column)).counts)  # type: ignore[return-value]

@@ -12,13 +12,12 @@ import numpy as np
 from graphpith import Graph
 from graphpith.kit.kernels import Floats, Ints
 from graphpith.kit.semirings import Entries, Semiring
+from graphpith.kit.vectors import Array
 from graphpith.plugin import Layout
-from graphpith.plugin.mining import Array
 from graphpith_plugins.engines.local.blocks import LocalMatrix, Workshop
+from graphpith_plugins.engines.local.mailbox import Mailbox
 from graphpith_plugins.engines.local.sliced import Sliced, counted
 from graphpith_plugins.engines.weights import weights_of
-
-_PADDING = np.zeros(1)
 
 
 class InMemory(LocalMatrix):
@@ -36,8 +35,9 @@ class InMemory(LocalMatrix):
 
     def product(self, semiring: Semiring, parts: list[Array], backwards: bool) -> Callable[[int], Array]:
         is_plain = semiring.combine_all == "sum" and not semiring.uses_weights(self._weights)
-        if is_plain and parts[0].ndim == 1 and parts[0].dtype == np.float64:
-            return partial(self._sliced(backwards).sums, message=np.concatenate([*parts, _PADDING]))
+        if is_plain and all(part.ndim == 1 and part.dtype == np.float64 for part in parts):
+            self.mailbox = self.mailbox or Mailbox(self.ranges, self.node_count)
+            return partial(self._sliced(backwards).sums, message=self.mailbox.collect(parts))
         stripes, message = self._striped(backwards), np.concatenate(parts)
 
         def received(index: int) -> Array:

@@ -12,8 +12,8 @@ from pyspark.sql import functions as sql
 from graphpith.kit.kernels import Ints
 from graphpith.kit.progress import stage
 from graphpith.kit.semirings import Semiring
+from graphpith.kit.vectors import Array, Combine2, CombineAll
 from graphpith.plugin import Layout, Nodes
-from graphpith.plugin.mining import Array, Combine2, CombineAll
 from graphpith_plugins.engines.spark import tasks
 from graphpith_plugins.engines.spark.numbering import Numbered
 from graphpith_plugins.engines.spark.results import SparkResults, results_for

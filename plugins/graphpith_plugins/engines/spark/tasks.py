@@ -15,8 +15,8 @@ from pyspark import cloudpickle
 
 from graphpith.kit.arrays import object_array
 from graphpith.kit.semirings import Entries, Semiring
+from graphpith.kit.vectors import Array
 from graphpith.plugin import Nodes
-from graphpith.plugin.mining import Array
 
 TILES = "sender long, receiver long, senders binary, receivers binary, weights binary"
 BLOCKS = "block long, nodes binary, message binary, answer binary"

@@ -1,4 +1,4 @@
-"""Every test of Spark, in one file so that they share one Java process. Each job costs about half a second."""
+"""Every test of Spark, in one file so that they share one Java process."""
 
 import gc
 import gzip

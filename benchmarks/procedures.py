@@ -131,7 +131,8 @@ def _estimates(server: Server) -> Section:
             rows.append([name, estimate["relationshipCount"], task, *(size // MEBIBYTE for size in sizes), verdict])
     return Section(
         "Memory estimates",
-        "The peak resident memory of a fresh worker in one `stats` call, between the bounds from `estimate`.",
+        "The peak resident memory of a fresh worker in one `stats` call, between the bounds from `estimate`. "
+        "The partitioner's own process is not counted.",
         ["graph", "relationships", "task", "bytesMin (MiB)", "peak (MiB)", "bytesMax (MiB)", "bracketed"],
         rows,
     )

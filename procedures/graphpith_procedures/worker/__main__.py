@@ -13,7 +13,7 @@ from graphpith_procedures.worker.channel import Channel
 from graphpith_procedures.worker.procedures import Call
 from graphpith_procedures.worker.progress import ProgressRelay
 from graphpith_procedures.worker.transport import PipeTransport
-from graphpith_procedures.worker.watchdog import watch
+from graphpith_procedures.worker.watchdog import Watchdog
 from graphpith_procedures.worker.wire import encode
 
 _LONG_CALL_SECONDS = 0.5
@@ -21,11 +21,13 @@ _LONG_CALL_SECONDS = 0.5
 
 def main(server_pid: int, memory_limit: int) -> NoReturn:
     channel = Channel.over_standard_streams()
-    watch(server_pid, memory_limit)
+    watchdog = Watchdog(server_pid, memory_limit)
+    watchdog.start()
     while True:
         match channel.receive():  # Anything else is the rest of an answer that a failed call did not read.
             case ["call", procedure, configuration]:
-                _serve(channel, memory_limit, procedure, configuration)
+                with watchdog.watching():
+                    _serve(channel, memory_limit, procedure, configuration)
 
 
 def _serve(channel: Channel, memory_limit: int, procedure: str, configuration: dict[str, Any]) -> None:

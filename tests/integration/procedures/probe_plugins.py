@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import subprocess
 import sys
 import time
 from dataclasses import dataclass
@@ -69,14 +70,16 @@ class Stuck:
             ctypes.PyDLL(None).sleep(120)
 
 
+@dataclass
 class Greedy:
-    """Take a gigabyte."""
+    """Take 256 MiB, here or in another process."""
 
     name = "greedy"
+    in_child: bool = False
 
     def order(self, graph, context):
-        hoard = [np.ones(2**20) for _ in range(128)]
-        time.sleep(len(hoard))
+        code = "import time; hoard = b'x' * 2**28; time.sleep(120)"
+        return subprocess.run([sys.executable, "-c", code]) if self.in_child else exec(code)
 
 
 class LocalOnly:

@@ -84,7 +84,9 @@ def test_bad_interpreters_and_settings(probed, reconfigure, tmp_path):
 
 def test_the_memory_limit(probed, reconfigure):
     reconfigure(memory_limit="200m")
-    assert "The call passed the worker's memory limit of 200 MiB" in probed.failure(ORDER, map={"method": "greedy"})
+    for in_child in (False, True):
+        failure = probed.failure(ORDER, map={"method": "greedy", "inChild": in_child})
+        assert "The call passed the worker's memory limit of 200 MiB" in failure
     assert "This graph needs at least 30.0 GiB" in probed.failure("CALL pith.mine.stats({algorithm: 'vast'})")
     assert_next_call_works(probed)
 

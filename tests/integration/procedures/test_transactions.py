@@ -43,6 +43,19 @@ def test_a_commit_keeps_a_write(cypher, transaction):
     assert cypher(POSITIONED)[0][0] == NODE_COUNT
 
 
+def test_a_deadlock_keeps_the_code_by_which_drivers_retry(cypher, transaction, background):
+    lock = "MATCH (n:Item {id: $id}) SET n.locked = true WITH count(*) AS locked "
+    transaction.run(lock + "RETURN 1", id=0).consume()
+    write = "CALL pith.order.write({method: 'natural', prefix: $prefix}) YIELD nodeCount RETURN nodeCount"
+    other = background(cypher, lock + write, id=1, prefix="other")
+    cypher.await_stage("")
+    own = background(lambda: transaction.run(cypher.prefix + write, prefix="own").consume())
+    errors = [own.exception()]
+    transaction.close()
+    errors.append(other.exception())
+    assert [error.code for error in errors if error] == ["Neo.TransientError.Transaction.DeadlockDetected"]
+
+
 @pytest.mark.parametrize("mode", ["stream", "stats", "estimate", "write"])
 def test_a_selection_query_cannot_write(cypher, mode):
     before = cypher.contents()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from graphpith import UsageError
+from graphpith.kit.names import in_backticks
 
 _FORBIDDEN = re.compile(r"[\x00\ud800-\udfff]")
 
@@ -16,8 +17,7 @@ def checked_name(name: str) -> str:
 
 
 def quoted(name: str) -> str:
-    # Cypher expands \u0060 to a backtick before it parses, even between backticks. So no backslash goes as itself.
-    return "`" + checked_name(name).replace("\\", "\\u005C").replace("`", "``") + "`"
+    return in_backticks(checked_name(name))
 
 
 def any_of(names: Iterable[str]) -> str:

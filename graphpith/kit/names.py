@@ -1,4 +1,4 @@
-"""Spelling: suggestions for a wrong name, and the two case conventions."""
+"""Spelling: suggestions for a wrong name, the two case conventions, and Cypher's quoting."""
 
 import re
 from collections.abc import Iterable
@@ -27,3 +27,9 @@ def camel_case(name: str) -> str:
 
 def snake_case(name: str) -> str:
     return re.sub(r"(?<=[a-z0-9])([A-Z])", lambda match: "_" + match[1].lower(), name)
+
+
+def in_backticks(name: str) -> str:
+    """A label, type or property name as Cypher reads it, whatever it holds."""
+    # Cypher expands \u0060 to a backtick before it parses, even between backticks. So no backslash goes as itself.
+    return "`" + name.replace("\\", "\\u005C").replace("`", "``") + "`"

@@ -12,10 +12,14 @@ from graphpith.kit.kernels import Ints
 
 
 def take_rows(adjacency: Adjacency, rows: Ints) -> Adjacency:
+    starts = np.cumulative_sum(adjacency.degrees[rows], include_initial=True)
+    return Adjacency(starts, adjacency.indices[entries_of(adjacency, rows)])
+
+
+def entries_of(adjacency: Adjacency, rows: Ints) -> Ints:
+    """The places in `indices` of these rows' entries."""
     sizes = adjacency.degrees[rows]
-    starts = np.concatenate([[0], np.cumsum(sizes)])
-    places = np.repeat(adjacency.indptr[rows] - starts[:-1], sizes) + np.arange(starts[-1])
-    return Adjacency(starts, adjacency.indices[places])
+    return np.repeat(adjacency.indptr[rows + 1] - np.cumsum(sizes), sizes) + np.arange(sizes.sum())
 
 
 def transposed(adjacency: Adjacency, column_count: int) -> Adjacency:
@@ -41,3 +45,12 @@ def lists_of(adjacency: Adjacency, names: Sequence[Any] | None = None) -> list[l
     if names is not None:
         entries = [names[entry] for entry in entries]
     return [entries[start:end] for start, end in pairwise(starts)]
+
+
+def grouped(groups: Ints, items: Ints | None = None, *, least: int = 1) -> list[Ints]:
+    """The items of each group that has at least `least`, by rising group. Items default to 0, 1, 2 and so on."""
+    order = np.argsort(groups, kind="stable")
+    ordered = order.astype(np.int32) if items is None else items[order]
+    bounds = np.flatnonzero(np.diff(groups[order], prepend=-2, append=-2))
+    large = np.flatnonzero(np.diff(bounds) >= least)
+    return [ordered[start:stop] for start, stop in zip(bounds[large].tolist(), bounds[large + 1].tolist(), strict=True)]

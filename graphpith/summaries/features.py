@@ -11,18 +11,18 @@ from graphpith.graph.adjacency import Adjacency
 from graphpith.graph.column import Column
 from graphpith.graph.graph import Graph
 from graphpith.kit.names import unknown_name
-from graphpith.kit.rows import row_entries
+from graphpith.kit.ragged import take_rows
 
 
 @dataclass(frozen=True)
-class Features:
+class NodeFeatures:
     """`of_node[v]` are node v's features, and `names[f]` is a property (None for a label) and a value."""
 
     of_node: Adjacency
     names: Sequence[tuple[str | None, Any]]
 
 
-def node_features(graph: Graph, properties: Sequence[str], *, labels: bool) -> Features:
+def node_features(graph: Graph, properties: Sequence[str], *, labels: bool) -> NodeFeatures:
     """A list gives one feature for each item."""
     names: list[tuple[str | None, Any]] = [(None, label) for label in sorted(graph.labels) if labels]
     nodes = [graph.labels[label] for _, label in names]
@@ -33,14 +33,14 @@ def node_features(graph: Graph, properties: Sequence[str], *, labels: bool) -> F
         items = Column.of(item for value in values for item in value)
         starts = np.cumsum([0, *map(len, values)])
         present = np.flatnonzero(column.codes >= 0)
-        places, entries = row_entries(starts, column.codes[present])
-        is_value = items.codes[entries] >= 0
-        nodes.append(present[places][is_value])
-        numbers.append(len(names) + items.codes[entries][is_value])
+        held = take_rows(Adjacency(starts, items.codes), column.codes[present])
+        is_value = held.indices >= 0
+        nodes.append(present[held.rows()][is_value])
+        numbers.append(len(names) + held.indices[is_value])
         names += [(name, value) for value in items.values.tolist()]
     none = [np.empty(0, dtype=np.int32)]
     pairs = np.concatenate(none + nodes), np.concatenate(none + numbers)
-    return Features(Adjacency.from_pairs(graph.node_count, *pairs), names)
+    return NodeFeatures(Adjacency.from_pairs(graph.node_count, *pairs), names)
 
 
 def _node_property(graph: Graph, name: str) -> Column:

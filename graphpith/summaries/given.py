@@ -14,8 +14,8 @@ from graphpith.errors import UsageError
 from graphpith.graph.graph import Graph
 from graphpith.kit.kernels import Ints
 from graphpith.kit.names import unknown_name
+from graphpith.kit.ragged import grouped
 from graphpith.kit.registry import blaming
-from graphpith.kit.rows import grouped
 from graphpith.kit.summaries.assembly import check_area, roles_fault
 from graphpith.plugin.summaries import Candidate, Encoder
 from graphpith.results.result import id_texts

@@ -23,7 +23,7 @@ from graphpith.plugin.stores import OpenStore, Selection
 from graphpith.plugin.summaries import Assembler, Background, Decomposition, Encoder
 from graphpith.results.comparison import Comparison
 from graphpith.settings import Seed, Threads, resolve, task_function
-from graphpith.summaries.features import Features, node_features
+from graphpith.summaries.features import NodeFeatures, node_features
 from graphpith.summaries.given import Given
 from graphpith.summaries.result import Summary
 from graphpith.summaries.steps import assemble, distinct_sets, propose
@@ -129,7 +129,7 @@ def _empty_bits(graph: Graph) -> float:
     return integer_bits(1) + bitmap_bits(cells, len(graph.undirected.indices) // 2)
 
 
-def _structures(graph: Graph, placements: Sequence[Placement], features: Features) -> tuple[Structure, ...]:
+def _structures(graph: Graph, placements: Sequence[Placement], features: NodeFeatures) -> tuple[Structure, ...]:
     best_first = np.argsort([-placement.saved_bits for placement in placements], kind="stable")
     ranks = (np.argsort(best_first) + 1).tolist()
     traits = find_traits([placement.candidate.roles for placement in placements], features)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from graphpith.kit.kernels import Floats, Ints
-from graphpith.kit.rows import row_entries
+from graphpith.kit.ragged import take_rows
 from graphpith.plugin.summaries import Roles
-from graphpith.summaries.features import Features
+from graphpith.summaries.features import NodeFeatures
 from graphpith.summaries.structure import Trait
 
 _FALSE_ALARMS = 1e-4
@@ -17,7 +17,7 @@ _LEAST_SHARE = 0.1
 _LEAST_ODDS_RATIO = 3
 
 
-def find_traits(structures: Sequence[Roles], features: Features) -> list[tuple[Trait, ...]]:
+def find_traits(structures: Sequence[Roles], features: NodeFeatures) -> list[tuple[Trait, ...]]:
     """Each structure's traits, the most surprising first."""
     roles = [(place, role, nodes) for place, structure in enumerate(structures) for role, nodes in structure.items()]
     traits: list[list[Trait]] = [[] for _ in structures]
@@ -29,13 +29,13 @@ def find_traits(structures: Sequence[Roles], features: Features) -> list[tuple[T
     return [tuple(found) for found in traits]
 
 
-def _surprises(node_sets: Sequence[Ints], features: Features) -> list[tuple[int, int, float, float]]:
+def _surprises(node_sets: Sequence[Ints], features: NodeFeatures) -> list[tuple[int, int, float, float]]:
     """The set, the feature and its two shares, for each feature that a set has too often to be chance."""
     node_count, feature_count = len(features.of_node), len(features.names)
     set_sizes = np.array([len(nodes) for nodes in node_sets])
-    places, entries = row_entries(features.of_node.indptr, np.concatenate(node_sets))
-    owners = np.repeat(np.arange(len(node_sets)), set_sizes)[places]
-    pairs, hits = np.unique(owners * feature_count + features.of_node.indices[entries], return_counts=True)
+    held = take_rows(features.of_node, np.concatenate(node_sets))
+    owners = np.repeat(np.arange(len(node_sets)), set_sizes)[held.rows()]
+    pairs, hits = np.unique(owners * feature_count + held.indices, return_counts=True)
     sets, found = np.divmod(pairs, feature_count)
     holders = np.bincount(features.of_node.indices, minlength=feature_count)
     share, graph_share = hits / set_sizes[sets], holders[found] / node_count

@@ -1,16 +1,19 @@
 """Contract checks for each plugin family. Each raises an `AssertionError` or a `PluginError` that says what broke."""
 
+from graphpith.testing.commands import check_command
 from graphpith.testing.formats import check_format
 from graphpith.testing.graphs import sample_graphs
 from graphpith.testing.hypergraphs import check_hypergraph_model, check_partitioner
 from graphpith.testing.mining import check_algorithm, check_engine
 from graphpith.testing.orderings import check_ordering
+from graphpith.testing.stores import check_store
 from graphpith.testing.summaries import check_assembler, check_background, check_decomposition, check_encoder
 
 __all__ = [
     "check_algorithm",
     "check_assembler",
     "check_background",
+    "check_command",
     "check_decomposition",
     "check_encoder",
     "check_engine",
@@ -18,5 +21,6 @@ __all__ = [
     "check_hypergraph_model",
     "check_ordering",
     "check_partitioner",
+    "check_store",
     "sample_graphs",
 ]

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from graphpith.graph.adjacency import Adjacency
+from graphpith.kit.arcs import arcs_between, find_arc, mirror_arcs
 from graphpith.kit.kernels import Ints, kernel
-from graphpith.kit.rows import arcs_between, find_arc, mirror_arcs
 from graphpith.plugin.summaries import Between, Pairs, Patch, Within
 
 

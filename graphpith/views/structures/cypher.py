@@ -9,6 +9,7 @@ import numpy as np
 
 from graphpith.graph.graph import Graph
 from graphpith.kit.kernels import Ints
+from graphpith.kit.names import in_backticks
 from graphpith.plugin.stores import Writing
 from graphpith.summaries.structure import Structure
 
@@ -50,8 +51,7 @@ def by_rank(structure: Structure) -> str:
 
 
 def name(text: str) -> str:
-    # Cypher expands \u0060 to a backtick before it parses, so no backslash goes as itself.
-    return text if _PLAIN_NAME.fullmatch(text) else "`" + text.replace("\\", "\\u005C").replace("`", "``") + "`"
+    return text if _PLAIN_NAME.fullmatch(text) else in_backticks(text)
 
 
 def literal(values: list[int] | list[str]) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 
 from graphpith import Graph
 from graphpith.kit.kernels import Floats, Ints, kernel
-from graphpith.kit.rows import grouped
+from graphpith.kit.ragged import grouped
 from graphpith.plugin import Adjacency, Context, Option
 
 _WIDTH = 6

@@ -13,7 +13,7 @@ import numpy as np
 
 from graphpith import Graph
 from graphpith.kit.kernels import Flags, Ints
-from graphpith.kit.rows import row_entries
+from graphpith.kit.ragged import entries_of
 from graphpith.kit.summaries.edges import EdgeFinder
 from graphpith.plugin import Context, Option, Within, bitmap_bits, choose_bits, integer_bits
 
@@ -78,7 +78,7 @@ class _Remaining:
         return max([(members, saving), *((trial, self._saving(trial)) for trial in trials)], key=lambda pair: pair[1])
 
     def _neighbours(self, nodes: Ints) -> Ints:
-        arcs = row_entries(self._adjacency.indptr, nodes)[1]
+        arcs = entries_of(self._adjacency, nodes)
         return self._adjacency.indices[arcs[self._is_live[arcs]]]
 
     def _edges(self, members: Ints) -> Ints:

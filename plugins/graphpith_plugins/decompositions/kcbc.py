@@ -11,7 +11,7 @@ import numpy as np
 
 from graphpith import Graph
 from graphpith.kit.kernels import Flags, Ints, kernel
-from graphpith.kit.rows import grouped
+from graphpith.kit.ragged import grouped
 from graphpith.plugin import Context
 
 

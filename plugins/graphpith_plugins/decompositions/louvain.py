@@ -7,7 +7,7 @@ import numpy as np
 
 from graphpith import Graph
 from graphpith.kit.kernels import Ints
-from graphpith.kit.rows import grouped
+from graphpith.kit.ragged import grouped
 from graphpith.plugin import Context, Option
 
 

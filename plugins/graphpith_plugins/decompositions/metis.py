@@ -8,7 +8,7 @@ import numpy as np
 
 from graphpith import Graph, GraphpithError
 from graphpith.kit.kernels import Ints
-from graphpith.kit.rows import grouped
+from graphpith.kit.ragged import grouped
 from graphpith.plugin import Adjacency, Context, Option
 
 _FEWEST_IN_A_PART = 4

@@ -5,9 +5,12 @@ import sys
 import textwrap
 import time
 
+import click
 import pytest
 
+from graphpith.cli.program import graphpith as program
 from graphpith.kit.terminal import printable
+from graphpith.testing import check_command
 from graphpith_plugins.decompositions.kcbc import KCores
 
 HEAVY = {"numba", "scipy", "pandas", "pyarrow", "matplotlib", "neo4j", "pyspark", "sklearn", "sknetwork"}
@@ -129,3 +132,14 @@ def test_ctrl_c_stops_a_kernel_that_would_never_end(package, edges):
         finally:
             process.kill()
     assert process.returncode == 130
+
+
+@pytest.mark.parametrize("name", program.list_commands(None))
+def test_every_command_keeps_the_contract(name):
+    check_command(program.get_command(None, name))
+
+
+def test_the_command_check_notices_a_flag_with_no_help():
+    inner = click.Command("inner", help="Inner.", params=[click.Option(["--quiet"])])
+    with pytest.raises(AssertionError, match="--quiet of 'inner' has no help"):
+        check_command(click.Group("outer", [inner], help="Outer."))

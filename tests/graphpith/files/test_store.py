@@ -14,7 +14,8 @@ import zstandard
 
 import graphpith
 from graphpith import Graph, GraphpithError, PluginError, UsageError
-from graphpith.testing import check_format
+from graphpith.files.store import Files
+from graphpith.testing import check_format, check_store
 from tests.support.files import pairs, property_graph, read_content, saved
 
 COMPRESSORS = [gzip.compress, bz2.compress, lzma.compress, zstandard.compress]
@@ -157,3 +158,16 @@ def test_a_folder_that_cannot_take_its_place_leaves_the_old_one(tmp_path, monkey
     with pytest.raises(GraphpithError):
         graphpith.copy(property_graph(), tmp_path / "folder", replace=True)
     assert tree(tmp_path) == before
+
+
+def test_files_keep_the_contract_of_a_store(tmp_path):
+    check_store(Files, tmp_path / "graph.pith")
+
+
+def test_the_store_check_notices_a_loss_and_spares_a_full_store(tmp_path):
+    with pytest.raises(AssertionError, match="reads back other than it was saved"):
+        check_store(Files, tmp_path / "graph.metis")
+    before = (tmp_path / "graph.metis").read_bytes()
+    with pytest.raises(UsageError):
+        check_store(Files, tmp_path / "graph.metis")
+    assert (tmp_path / "graph.metis").read_bytes() == before

@@ -7,6 +7,8 @@ import pytest
 import graphpith
 from graphpith import Column, Graph, Point, Temporal, UsageError
 from graphpith.plugin import Saving
+from graphpith.testing import check_store
+from graphpith_connector.plugin import Neo4j
 from tests.support.databases import Sample, column, edges, snapshot
 
 SCALARS = """[true, 1, 1.0, -0.0, 0.0, 0.0 / 0.0, -1.0 / 0.0, 5e-324,
@@ -113,3 +115,7 @@ def test_a_copy_that_breaks_a_constraint_is_undone(people, db):
     with pytest.raises(UsageError, match=r"constraint.*Oslo"):
         graphpith.copy(db, db, add=True)
     assert snapshot(people) == before
+
+
+def test_neo4j_keeps_the_contract_of_a_store(server):
+    check_store(Neo4j(auth=server.auth), server.uri)

@@ -6,8 +6,8 @@ cost at the block's density, and less the bits that name it.
 
 from math import log2
 
+from graphpith.kit.arcs import SEARCH_COST, find_arc
 from graphpith.kit.kernels import Ints, bare_kernel
-from graphpith.kit.rows import SEARCH_COST, find_arc
 from graphpith_plugins.assemblers.refine.ledger import CHUNK, SPARE_SLOTS, Ledger, count_bits, edge_price, paint_sides
 
 _REACH = 16

@@ -1,4 +1,4 @@
-"""Kernels on the sorted rows of an `Adjacency`."""
+"""Kernels that find arcs, which are entries in the sorted rows of an `Adjacency`."""
 
 from typing import Any
 
@@ -63,19 +63,3 @@ def arcs_between(indptr: Ints, indices: Ints, rows: Ints, columns: Ints, marks: 
     for column in columns:
         marks[column] = 0
     return count
-
-
-def grouped(groups: Ints, items: Ints | None = None, *, least: int = 1) -> list[Ints]:
-    """The items of each group that has at least `least`, by rising group. Items default to 0, 1, 2 and so on."""
-    order = np.argsort(groups, kind="stable")
-    ordered = order.astype(np.int32) if items is None else items[order]
-    bounds = np.flatnonzero(np.diff(groups[order], prepend=-2, append=-2))
-    large = np.flatnonzero(np.diff(bounds) >= least)
-    return [ordered[start:stop] for start, stop in zip(bounds[large].tolist(), bounds[large + 1].tolist(), strict=True)]
-
-
-def row_entries(starts: Ints, rows: Ints) -> tuple[Ints, Ints]:
-    """Every entry of the given rows of a CSR: its row's place in `rows`, and its own place."""
-    lengths = starts[rows + 1] - starts[rows]
-    places = np.repeat(np.arange(len(rows)), lengths)
-    return places, np.arange(len(places)) + (starts[rows] - (np.cumsum(lengths) - lengths))[places]

@@ -121,8 +121,7 @@ def _estimates(server: Server) -> Section:
     selections[LARGE] = {"nodeLabels": "Node", "relationshipTypes": "EDGE"}
     rows = []
     for name, selection in selections.items():
-        # The two slower tasks would add minutes on the larger graphs.
-        for task in TASKS if name == "ca-GrQc" else ("order", "mine"):
+        for task in (task for task in TASKS if (task, name) != ("hypergraph", LARGE)):  # That one takes minutes.
             options = TASKS[task] | selection
             (estimate,) = server.run(f"CALL pith.{task}.estimate($map)", map=options)
             peak = server.peak_bytes(f"CALL pith.{task}.stats($map)", map=options)

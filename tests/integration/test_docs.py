@@ -33,6 +33,17 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("GRAPHPITH_HOME", str(tmp_path / "home"))
 
 
+def hold_openflights(server):
+    """Loading takes longer than most pages do, so it is skipped if cleaning up after the last one is enough."""
+    graph = openflights_graph()
+    with graphpith.connect(server.driver) as database:
+        database.clean()
+        (counts,) = server.run("RETURN COUNT { (:Airport) }, COUNT { () }, COUNT { ()-->() }")
+        if tuple(counts) != (graph.node_count, graph.node_count, graph.relationship_count):
+            server.wipe()
+            graphpith.copy(graph, database)
+
+
 def run_blocks(name, server=None):
     namespace = {"__name__": __name__}
     for language, code in WITH_BLOCKS[name]:
@@ -53,8 +64,7 @@ def test_the_examples_on_files_run(name, folder):
 @pytest.mark.parametrize("name", ON_NEO4J)
 def test_the_examples_on_neo4j_run(name, folder, neo4j_server, private_neo4j, monkeypatch):
     server = neo4j_server if neo4j_server.home else private_neo4j()  # local:// cannot be a container.
-    server.wipe()
-    graphpith.copy(openflights_graph(), server.driver)
+    hold_openflights(server)
     for variable, value in {**server.environment, "NEO4J_URI": server.uri}.items():
         monkeypatch.setenv(variable, value)
     run_blocks(name, server)

@@ -116,13 +116,7 @@ def test_ctrl_c_stops_a_kernel_that_would_never_end(package, edges):
     """)
     arguments = command("summarize", edges, "--decomposition", "endless", "--assembler", "plain")
     with subprocess.Popen(
-        arguments,
-        env=environment,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        # A shell's background job inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        arguments, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as process:
         try:
             assert process.stdout.readline() == "0\n"

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphpith.kit.kernels import Floats, Ints, bare_kernel, writable
+from graphpith.kit.kernels import Flags, Floats, Ints, bare_kernel, writable
 from graphpith.kit.summaries.edges import EdgeFinder
 
 Records = NDArray[Any]
@@ -123,6 +123,19 @@ def edge_price(
     if holder == KNOWN:
         return -terms.overlap
     return terms.edge + tables[NODE_PRICE, one.leftover] + tables[NODE_PRICE, other.leftover]
+
+
+@bare_kernel
+def list_explained(ledger: Ledger, is_hub: Flags, first: Ints, second: Ints) -> int:
+    """Put down the ends of each edge that is known, in a block, or in a hub's star. Returns their count."""
+    count = 0
+    for node in range(len(ledger.nodes)):
+        for arc in range(ledger.indptr[node], ledger.indptr[node + 1]):
+            holder = ledger.holders[arc]
+            if ledger.indices[arc] > node and holder != BACKGROUND and (holder > STAR or is_hub[STAR - holder]):
+                first[count], second[count] = node, ledger.indices[arc]
+                count += 1
+    return count
 
 
 @bare_kernel

@@ -17,6 +17,7 @@ from graphpith_plugins.assemblers.refine.transfers import claim, release
 
 SHAPES = {True: ("full_clique", "near_clique"), False: ("full_bipartite", "near_bipartite")}
 _NEVER = -1e18
+_CACHED_CELLS = 2**27
 
 
 class Block(NamedTuple):
@@ -53,8 +54,7 @@ class Model:
         self.by_degree = np.argsort(-workbench.adjacency.degrees, kind="stable").astype(np.int32)
         self._free_numbers: list[int] = []
         self._taken_count = 0
-        # Cells are counted a word at a time, so no block takes longer than a few passes over the graph.
-        self._most_cells = 2 * books.CHUNK * len(self.ledger.indices)
+        self._most_cells = _most_cells(len(self.ledger.indices))
         self._kind_bits: dict[str, float] = {}
         self._encoders = {shape: [workbench.vocabulary.get(kind) for kind in kinds] for shape, kinds in SHAPES.items()}
 
@@ -155,13 +155,12 @@ class Model:
         ledger, hubs = self.ledger, self._hubs()
         is_hub = np.zeros(len(ledger.nodes), dtype=bool)
         is_hub[hubs] = True
-        edges = np.flatnonzero((ledger.holders != books.BACKGROUND) & (ledger.indices > ledger.indices[ledger.mirrors]))
-        holders = ledger.holders[edges]
-        edges = edges[(holders > books.STAR) | is_hub[np.maximum(0, books.STAR - holders)]]
+        ends = np.empty((2, len(ledger.indices) // 2), dtype=np.int32)
+        count = books.list_explained(ledger, is_hub, *ends)
         leftover = self.workbench.background.start(self.workbench.adjacency)
-        leftover.explain(*self.workbench.finder.ends(edges))
+        leftover.explain(*ends[:, :count])
         cells = len(ledger.nodes) * (len(ledger.nodes) - 1) // 2
-        return leftover.prices(cells - len(edges) - int(ledger.blocks["gaps"][list(self.blocks)].sum()))
+        return leftover.prices(cells - count - int(ledger.blocks["gaps"][list(self.blocks)].sum()))
 
     def _wrong_cell_price(self) -> float:
         """Full kinds share one list of their empty cells, so each costs less the more there are."""
@@ -173,3 +172,11 @@ class Model:
 
     def _tie_break(self) -> float:
         return 1e-12 * self._taken_count
+
+
+def _most_cells(arcs: int) -> int:
+    """Cells are counted a word at a time, so no block takes longer than a few passes over the graph.
+
+    Once a block's nodes outgrow the processor's caches a word costs far more, and only a dense block earns that.
+    """
+    return max(4 * arcs, min(2 * books.CHUNK * arcs, _CACHED_CELLS))

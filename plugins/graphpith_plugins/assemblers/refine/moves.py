@@ -9,6 +9,9 @@ from graphpith_plugins.assemblers.refine.grower import Grower, best_of
 from graphpith_plugins.assemblers.refine.model import Block
 from graphpith_plugins.assemblers.refine.splits import keep_apart
 
+_MOST_TIMES_LARGER = 30
+"""To merge into a far larger block is only to drop the small one, at the cost of regrowing the large one."""
+
 
 def sow(grower: Grower, order: Ints, tightness: float, least_gain: float) -> Iterator[None]:
     """Grow a block from each node in turn, a few nodes a step. It must gain `least_gain` for each edge."""
@@ -44,10 +47,10 @@ def reshape(grower: Grower, number: int) -> None:
 def merge(grower: Grower, number: int) -> None:
     """Try one block in the place of this one and another that shares nodes with it."""
     model, random = grower.model, grower.random
-    others = np.concatenate(
-        [model.blocks_at(node) for node in random.choice(model.blocks[number].members(), 6).tolist()]
-    )
-    others = others[(others != number) & (random.random(len(others)) < 0.7)]
+    members, edges = model.blocks[number].members(), model.ledger.blocks["edges"]
+    others = np.concatenate([model.blocks_at(node) for node in random.choice(members, 6).tolist()])
+    is_peer = edges[others] <= _MOST_TIMES_LARGER * edges[number]
+    others = others[(others != number) & is_peer & (random.random(len(others)) < 0.7)]
     if len(others) == 0:
         return
     first, second = grower.reopen(number), grower.reopen(int(np.bincount(others).argmax()))

@@ -15,7 +15,7 @@ def cover_with_stars(ledger: Ledger, by_degree: Ints, *, afresh: bool) -> None:
         _dissolve(ledger)
         level = float(ledger.nodes["leftover"].max())
         while level >= 1:
-            _gather(ledger, by_degree[ledger.nodes["leftover"][by_degree] >= int(level)], int(level), False)
+            _gather(ledger, by_degree, int(level), False)
             level = min(level * _LEVEL_STEP, np.ceil(level) - 1)
     _gather(ledger, by_degree, 0, True)
 
@@ -37,6 +37,8 @@ def _gather(ledger: Ledger, hubs: Ints, least_leftover: int, poaches: bool) -> N
     indptr, indices, holders, nodes = ledger.indptr, ledger.indices, ledger.holders, ledger.nodes
     tables, terms, offers = ledger.tables, ledger.terms[0], ledger.arcs
     for hub in hubs:
+        if indptr[hub + 1] - indptr[hub] < least_leftover:
+            break
         own, count = nodes[hub], 0
         if own.leftover < least_leftover:
             continue

@@ -25,6 +25,12 @@ PLANS = [
 ]
 
 
+def empty_model(graph, background):
+    vocabulary = {kind: registry().find("encoder", kind)() for kind in KINDS}
+    built = registry().find("background", background)()
+    return Model(Workbench(finder=EdgeFinder(graph.undirected), vocabulary=vocabulary, background=built))
+
+
 def shapes(summary):
     return sorted((structure.kind, sorted(structure.members().tolist())) for structure in summary.structures)
 
@@ -34,9 +40,7 @@ def shapes(summary):
 def test_the_ledger_agrees_with_a_literal_recount_after_a_search(graph, seed, background):
     if graph.relationship_count == 0:
         return
-    vocabulary = {kind: registry().find("encoder", kind)() for kind in KINDS}
-    built = registry().find("background", background)()
-    model = Model(Workbench(finder=EdgeFinder(graph.undirected), vocabulary=vocabulary, background=built))
+    model = empty_model(graph, background)
     Search(model, 1e6, 1, np.random.default_rng(seed)).run([], 1.44, lambda _: None)
     ledger, edges, owners = model.ledger, simple_edges(graph), {}
     for number in sorted(model.blocks, key=ledger.blocks["key"].__getitem__):
@@ -58,6 +62,20 @@ def test_the_ledger_agrees_with_a_literal_recount_after_a_search(graph, seed, ba
             == np.bincount(rows[ledger.holders == holder], minlength=graph.node_count).tolist()
         )
     assert not ledger.facing_rows.any()
+
+
+def test_a_block_with_most_of_the_edges_is_worth_as_much_when_reopened_as_when_found():
+    random = np.random.default_rng(0)
+    block = [pair for pair in combinations(range(150), 2) if random.random() < 0.8]
+    model = empty_model(graph_of([*block, *random.integers(0, 2000, (1000, 2)).tolist()]), "degree")
+    members = np.arange(150, dtype=np.int32)
+    for _ in range(2):
+        model.restar(afresh=True)
+    found = model.tried(members, members, 0.0)
+    number = model.take(found)
+    model.restar(afresh=True)
+    model.give_up(number)
+    assert model.tried(members, members, 0.0).gain == pytest.approx(found.gain, rel=0.1)
 
 
 @given(graph=blocky_graphs(), background=st.sampled_from(BACKGROUNDS), overlap=st.booleans())

@@ -57,6 +57,7 @@ _BLOCK = np.dtype(
 _TERMS = np.dtype(
     [
         ("edge", "f8"),
+        ("leftover", "i8"),  # the edges in the background
         ("non_edge", "f8"),
         ("wrong_cell", "f8"),  # an empty cell of a full kind
         ("overlap", "f8"),  # an edge in two blocks
@@ -123,6 +124,17 @@ def edge_price(
     if holder == KNOWN:
         return -terms.overlap
     return terms.edge + tables[NODE_PRICE, one.leftover] + tables[NODE_PRICE, other.leftover]
+
+
+@bare_kernel
+def shift_leftover(terms: Any, change: int) -> None:
+    """Where nodes are priced too, an edge's price is that of choosing among the leftover ends, so it follows them.
+
+    At a fixed price, a block with more edges than the background would seem cheap to drop into it.
+    """
+    if not terms.has_idle_stars:
+        terms.edge += log2((terms.leftover + change + 1) / (terms.leftover + 1))
+        terms.leftover += change
 
 
 @bare_kernel

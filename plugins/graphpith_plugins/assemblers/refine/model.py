@@ -117,6 +117,7 @@ class Model:
             terms["overlap"] = prices.edge + 3
         fill_tables(self.ledger, prices.node, self._kind_bits.get("star"))
         cover_with_stars(self.ledger, self.by_degree, afresh=afresh)
+        terms["leftover"] = self.ledger.nodes["leftover"].sum() // 2
 
     def structures(self) -> list[Candidate]:
         """The blocks in model order, then the stars, largest first."""

@@ -23,6 +23,7 @@ from graphpith_plugins.assemblers.refine.ledger import (
     content_bits,
     count_bits,
     paint_sides,
+    shift_leftover,
 )
 
 _TIE = 1e-9
@@ -49,7 +50,7 @@ def claim(
     cells = len(rows) * (len(columns) - is_clique)
     key = tie_break + (max(least_key, log2(cells / (arc_count + 0.01))) if arc_count < cells else 0.0)
     gaps, block_count = _count_gaps(ledger, rows, columns, is_clique, arc_count, key)
-    edges, saved = 0, gaps * terms.non_edge
+    edges, from_background, saved = 0, 0, gaps * terms.non_edge
     for arc in arcs[:arc_count]:
         holder = holders[arc]
         if is_clique and arc > mirrors[arc]:
@@ -62,6 +63,7 @@ def claim(
             blocks[holder].pending_edges += 1
         elif holder == BACKGROUND:
             saved += terms.edge
+            from_background += 1
             nodes[indices[arc]].pending_leftover += 1
             nodes[indices[mirrors[arc]]].pending_leftover += 1
         else:
@@ -99,6 +101,7 @@ def claim(
     if block >= 0:
         blocks[block].key = key
         _set_content(blocks[block], edges, gaps)
+        shift_leftover(terms, -from_background)
     return saved - content_bits(edges, gaps, terms.wrong_cell), edges, gaps
 
 
@@ -157,6 +160,7 @@ def release(ledger: Ledger, rows: Ints, columns: Ints, is_clique: bool, block: i
 def _house_loose_edges(ledger: Ledger, loose_count: int) -> None:
     """Each edge goes to the star of the end that could have the larger one, unless the background is cheaper."""
     nodes, tables, terms = ledger.nodes, ledger.tables, ledger.terms[0]
+    to_background = 0
     for arc in ledger.arcs[:loose_count]:
         hub, spoke = ledger.indices[arc], ledger.indices[ledger.mirrors[arc]]
         lead = nodes[hub].spokes + nodes[hub].links - nodes[spoke].spokes - nodes[spoke].links
@@ -172,6 +176,8 @@ def _house_loose_edges(ledger: Ledger, loose_count: int) -> None:
         else:
             one.pending_leftover += 1
             other.pending_leftover += 1
+            to_background += 1
+    shift_leftover(terms, to_background)
 
 
 @bare_kernel

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import graphpith
+from tests.support.databases import column
 from tests.support.openflights import openflights_graph, write_openflights
 
 ROOT = Path(__file__).parents[2]
@@ -36,12 +37,14 @@ def folder(tmp_path, monkeypatch):
 def hold_openflights(server):
     """Loading takes longer than most pages do, so it is skipped if cleaning up after the last one is enough."""
     graph = openflights_graph()
+    size = [graph.node_count, graph.relationship_count]
     with graphpith.connect(server.driver) as database:
-        database.clean()
-        (counts,) = server.run("RETURN COUNT { (:Airport) }, COUNT { () }, COUNT { ()-->() }")
-        if tuple(counts) != (graph.node_count, graph.node_count, graph.relationship_count):
-            server.wipe()
-            graphpith.copy(graph, database)
+        if column(server, "RETURN COUNT { (:Airport) }") == [graph.node_count]:
+            database.clean()
+            if column(server, "RETURN [COUNT { () }, COUNT { ()-->() }]") == [size]:
+                return
+        server.wipe()
+        graphpith.copy(graph, database)
 
 
 def run_blocks(name, server=None):

@@ -1,4 +1,4 @@
-"""Spelling: suggestions for a wrong name, the two case conventions, and Cypher's quoting."""
+"""Spelling: suggestions for a wrong name, camelCase, and Cypher's quoting."""
 
 import re
 from collections.abc import Iterable
@@ -23,10 +23,6 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> UsageError:
 
 def camel_case(name: str) -> str:
     return re.sub(r"_([a-z0-9])", lambda match: match[1].upper(), name)
-
-
-def snake_case(name: str) -> str:
-    return re.sub(r"(?<=[a-z0-9])([A-Z])", lambda match: "_" + match[1].lower(), name)
 
 
 def in_backticks(name: str) -> str:

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -74,10 +75,16 @@ class Given:
     def _numbers(self, keys: Any, where: str) -> Ints:
         if isinstance(keys, str | bytes | Mapping) or not isinstance(keys, Iterable):
             raise UsageError(f"{where} must give a list of node ids, not {repr(keys)[:60]}.")
-        try:
-            return np.array([self._number_of[str(key)] for key in keys], dtype=np.int32)
-        except KeyError as error:
-            raise UsageError(f"{where} names the node {error}, which the graph lacks. Check --key.") from None
+        return np.array([self._number(str(key), where) for key in keys], dtype=np.int32)
+
+    def _number(self, key: str, where: str) -> int:
+        """An accented letter is one character or two, by the program that saved the file."""
+        if key in self._number_of:
+            return self._number_of[key]
+        for form in ("NFC", "NFD"):
+            if (spelling := unicodedata.normalize(form, key)) in self._number_of:
+                return self._number_of[spelling]
+        raise UsageError(f"{where} names the node {key!r}, which the graph lacks. Check --key.")
 
     @cached_property
     def _number_of(self) -> dict[str, int]:
@@ -104,6 +111,8 @@ def _read_json(path: str | os.PathLike[str], text: str) -> Any:
 def _read_sets(path: str | os.PathLike[str]) -> list[Any]:
     """A JSON list of lists, or one set a line. Spaces part the ids only where no tab, comma or semicolon does."""
     text = _read_text(path)
+    if not text.strip():
+        raise UsageError(f"{path} is empty. Give a file with one set of node ids a line.")
     if text.lstrip().startswith("["):
         return _read_json(path, text)
     lines = [line for line in map(str.strip, text.splitlines()) if line and not line.startswith(("#", "%"))]

@@ -108,6 +108,19 @@ def test_node_sets_come_from_a_file(cli, edges_file, tmp_path, content, encoding
     assert [structure["edges"] for structure in found["structures"]] == [66]
 
 
+def test_an_empty_file_of_sets_is_refused(tmp_path):
+    (tmp_path / "sets").write_text("\n")
+    with pytest.raises(UsageError, match="is empty"):
+        graphpith.summarize(GRAPH, sets=tmp_path / "sets")
+
+
+@pytest.mark.parametrize(("stored", "given"), [("Zo\u00eb", "Zoe\u0308"), ("Zoe\u0308", "Zo\u00eb")])
+def test_a_set_may_spell_an_accent_either_way(stored, given):
+    graph = Graph.from_edges(*zip(*combinations(["Al", "Bo", stored], 2), strict=True))
+    summary = graphpith.summarize(graph, sets=[["Al", "Bo", given]], assembler="plain", min_size=3)
+    assert [structure.roles for structure in summary.structures] == [{"member": ["Al", "Bo", stored]}]
+
+
 def test_node_sets_come_from_a_property():
     community = Column.of([7 if node < 12 else None for node in range(200)])
     graph = Graph(GRAPH.keys, GRAPH.sources, GRAPH.targets, node_properties={"community": community})

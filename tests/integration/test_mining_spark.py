@@ -3,7 +3,7 @@
 import gc
 import gzip
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pandas as pd
@@ -36,9 +36,15 @@ def spark():
     session.stop()
 
 
-def java_processes():
-    java = psutil.Process(SparkContext._gateway.proc.pid)
-    return [java, *java.children(recursive=True)]
+def java():
+    return psutil.Process(SparkContext._gateway.proc.pid)
+
+
+def each_spark_process(ask):
+    """Each process and its answer. Idle Python workers end at any time, and give none."""
+    for process in [java(), *java().children(recursive=True)]:
+        with suppress(psutil.NoSuchProcess):
+            yield process, ask(process)
 
 
 def assert_as_local(source, algorithm, block_nodes=None, **options):
@@ -164,9 +170,10 @@ def test_tasks_read_and_write_neo4j(neo4j_server, monkeypatch):
 
 
 def test_spark_listens_on_loopback_and_holds_no_password():
-    for process in java_processes():
-        assert "NEO4J_PASSWORD" not in process.environ()
-    listening_on = {link.laddr.ip for link in java_processes()[0].net_connections() if link.status == "LISTEN"}
+    environments = dict(each_spark_process(psutil.Process.environ))
+    assert java() in environments
+    assert not any("NEO4J_PASSWORD" in environment for environment in environments.values())
+    listening_on = {link.laddr.ip for link in java().net_connections() if link.status == "LISTEN"}
     assert listening_on
     assert listening_on <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
 
@@ -177,7 +184,8 @@ def test_an_executor_that_is_killed_midway_changes_nothing(spark):
     killed = []
 
     def kill_one():
-        executors = [each for each in java_processes() if "CoarseGrainedExecutorBackend" in " ".join(each.cmdline())]
+        commands = each_spark_process(psutil.Process.cmdline)
+        executors = [each for each, command in commands if "CoarseGrainedExecutorBackend" in " ".join(command)]
         busiest = max(executors, key=lambda each: each.cpu_times().user)
         busiest.kill()
         killed.append(len(executors))

@@ -8,6 +8,7 @@ from itertools import count
 import pytest
 from neo4j.exceptions import Neo4jError
 
+import graphpith
 from graphpith.plugin import Selection, Writing
 from graphpith_connector.store import Neo4jStore
 from graphpith_connector.transports.driver import DriverTransport
@@ -45,7 +46,8 @@ def test_a_node_that_took_over_an_id_gets_nothing(people, db, caplog):
     assert "Skipped 6" in caplog.text
 
 
-def test_no_result_lands_on_the_wrong_node_while_ids_are_reused(server, db, small_steps):
+def test_no_result_lands_on_the_wrong_node_while_ids_are_reused(private_neo4j, small_steps):
+    server = private_neo4j()  # The shared one has many free ids to hand out before it reuses these.
     small_steps(100)
     server.run("UNWIND range(1, 200) AS i CREATE (:Item {name: 2 * i})-[:NEXT]->(:Item {name: 2 * i + 1})")
     done, holders, names = threading.Event(), {}, count(1000, 2)
@@ -59,7 +61,7 @@ def test_no_result_lands_on_the_wrong_node_while_ids_are_reused(server, db, smal
                 for node, name in server.run(replace_pair, name=next(names)):
                     holders.setdefault(node, set()).add(name)
 
-    with ThreadPoolExecutor() as pool:
+    with graphpith.connect(server.driver) as db, ThreadPoolExecutor() as pool:
         churning = pool.submit(churn)
         try:
             skipped = rounds = 0

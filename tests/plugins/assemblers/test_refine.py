@@ -62,6 +62,12 @@ def test_the_ledger_agrees_with_a_literal_recount_after_a_search(graph, seed, ba
             == np.bincount(rows[ledger.holders == holder], minlength=graph.node_count).tolist()
         )
     assert not ledger.facing_rows.any()
+    if background == "degree":
+        for number in list(model.blocks)[::2]:
+            model.give_up(number)
+        for number in list(model.blocks)[:1]:
+            model.take(model.give_up(number))
+        assert 2 * ledger.terms[0]["leftover"] == np.count_nonzero(ledger.holders == books.BACKGROUND)
 
 
 def test_a_block_with_most_of_the_edges_is_worth_as_much_when_reopened_as_when_found():

@@ -32,11 +32,11 @@ def _dissolve(ledger: Ledger) -> None:
 
 
 @bare_kernel
-def _gather(ledger: Ledger, hubs: Ints, least_leftover: int, poaches: bool) -> None:
+def _gather(ledger: Ledger, by_degree: Ints, least_leftover: int, poaches: bool) -> None:
     """Each hub takes the loose edges that cost more than they would in its star, if that pays in all."""
     indptr, indices, holders, nodes = ledger.indptr, ledger.indices, ledger.holders, ledger.nodes
     tables, terms, offers = ledger.tables, ledger.terms[0], ledger.arcs
-    for hub in hubs:
+    for hub in by_degree:
         if indptr[hub + 1] - indptr[hub] < least_leftover:
             break
         own, count = nodes[hub], 0

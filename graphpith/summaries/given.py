@@ -1,12 +1,9 @@
 """What the user brings to a summary: node sets, and structures that they already know."""
 
-import json
 import os
-import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,9 +18,8 @@ from graphpith.kit.summaries.assembly import check_area, roles_fault
 from graphpith.plugin.summaries import Candidate, Encoder
 from graphpith.results.result import id_texts
 from graphpith.summaries.features import node_features
+from graphpith.summaries.given_files import read_sets, read_structures
 from graphpith.summaries.structure import Structure
-
-_SEPARATORS = re.compile(r"[\t,;]")
 
 
 class Given:
@@ -35,7 +31,7 @@ class Given:
         found = []
         for place, item in enumerate(sets, start=1):
             if isinstance(item, str | os.PathLike):
-                found += [self._numbers(keys, f"Set {at} of {item}") for at, keys in enumerate(_read_sets(item), 1)]
+                found += [self._numbers(keys, f"Set {at} of {item}") for at, keys in enumerate(read_sets(item), 1)]
             else:
                 found.append(self._numbers(item, f"Set {place}"))
         return found
@@ -50,7 +46,7 @@ class Given:
         found = []
         for place, item in enumerate(known, start=1):
             if isinstance(item, str | os.PathLike):
-                listed = enumerate(_read_structures(item), start=1)
+                listed = enumerate(read_structures(item), start=1)
                 found += [self._structure(entry, vocabulary, f"Structure {at} of {item}") for at, entry in listed]
             else:
                 found.append(self._structure(item, vocabulary, f"Known structure {place}"))
@@ -89,40 +85,3 @@ class Given:
     @cached_property
     def _number_of(self) -> dict[str, int]:
         return {key: number for number, key in enumerate(id_texts(self._graph.keys))}
-
-
-def _read_text(path: str | os.PathLike[str]) -> str:
-    try:
-        data = Path(path).read_bytes()
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except OSError as error:
-        raise UsageError(f"Cannot read {path}: {error.strerror}. Check the name.") from error
-    except UnicodeError as error:
-        raise UsageError(f"Cannot read {path}: it is not UTF-8 or UTF-16 text. Save it as UTF-8.") from error
-
-
-def _read_json(path: str | os.PathLike[str], text: str) -> Any:
-    try:
-        return json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise UsageError(f"{path} is not valid JSON ({error}). Correct it.") from error
-
-
-def _read_sets(path: str | os.PathLike[str]) -> list[Any]:
-    """A JSON list of lists, or one set a line. Spaces part the ids only where no tab, comma or semicolon does."""
-    text = _read_text(path)
-    if not text.strip():
-        raise UsageError(f"{path} is empty. Give a file with one set of node ids a line.")
-    if text.lstrip().startswith("["):
-        return _read_json(path, text)
-    lines = [line for line in map(str.strip, text.splitlines()) if line and not line.startswith(("#", "%"))]
-    rows = (_SEPARATORS.split(line) if _SEPARATORS.search(line) else line.split() for line in lines)
-    return [[key for cell in row if (key := cell.strip().strip('"'))] for row in rows]
-
-
-def _read_structures(path: str | os.PathLike[str]) -> list[Any]:
-    content = _read_json(path, _read_text(path))
-    listed = content.get("structures") if isinstance(content, dict) else content
-    if not isinstance(listed, list):
-        raise UsageError(f"{path} holds no list of structures. Give a file that `summarize --json` wrote.")
-    return listed

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from graphpith import Graph, UsageError
+from graphpith.kit.text import Text, first_lines, read_text, shown, warn
 from graphpith.plugin import Reading, SourceFile
 from graphpith_plugins.formats.common.assembly import Assembly
 from graphpith_plugins.formats.common.limits import MOST_DEPTH, too_deep
-from graphpith_plugins.formats.common.text import Text, first_lines, read_text, shown, warn
 
 _GAP = r"(?:\s++|(?:#|```)[^\n]*+)*+"
 _ENTRY = re.compile(

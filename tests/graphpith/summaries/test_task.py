@@ -1,3 +1,4 @@
+import gzip
 import json
 from itertools import combinations, product
 from math import nan
@@ -98,6 +99,7 @@ def test_a_saved_summary_is_a_starting_model(cli, edges_file, tmp_path):
     [
         " ".join(map(str, range(12))),
         "# mine\r\n" + ",".join(map(str, range(12))) + ",\r\n",
+        "// mine\n```\n" + "\t".join(map(str, range(12))) + "\n```\n",
         json.dumps([list(range(12))]),
     ],
 )
@@ -108,9 +110,36 @@ def test_node_sets_come_from_a_file(cli, edges_file, tmp_path, content, encoding
     assert [structure["edges"] for structure in found["structures"]] == [66]
 
 
-def test_an_empty_file_of_sets_is_refused(tmp_path):
-    (tmp_path / "sets").write_text("\n")
-    with pytest.raises(UsageError, match="is empty"):
+@pytest.mark.parametrize(
+    "content",
+    [
+        b'[deleted],"Doe, J.",Zo\xeb\n',
+        '[deleted] "Doe, J." Zoë\n'.encode("utf-32"),
+        gzip.compress(json.dumps([["[deleted]", "Doe, J.", "Zoë"]]).encode()),
+    ],
+)
+def test_a_file_of_sets_takes_the_forms_of_a_graph_file(tmp_path, content):
+    names = ["Doe, J.", "Zoë", "[deleted]"]
+    graph = Graph.from_edges(*zip(*combinations(names, 2), strict=True))
+    (tmp_path / "sets").write_bytes(content)
+    summary = graphpith.summarize(graph, sets=tmp_path / "sets", assembler="plain", min_size=3)
+    assert [structure.roles for structure in summary.structures] == [{"member": names}]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("\n", "holds no set"),
+        ("# none found\n", "holds no set"),
+        ("[]", "holds no set"),
+        ("```json\n[[1, 2, 3]]\n```\n", "not valid JSON .*line 1"),
+        ("// mine\n\n[[1, 2, 3]]", "not valid JSON .*line 1"),
+        ("1 2 3\n1 2 999\n", "Set 2 of .* names the node '999'"),
+    ],
+)
+def test_a_bad_file_of_sets_is_refused_with_its_cause(tmp_path, content, message):
+    (tmp_path / "sets").write_text(content)
+    with pytest.raises(UsageError, match=message):
         graphpith.summarize(GRAPH, sets=tmp_path / "sets")
 
 

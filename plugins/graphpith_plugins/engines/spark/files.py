@@ -13,11 +13,11 @@ from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
 from graphpith.kit.names import unknown_name
+from graphpith.kit.text import read_text
 from graphpith.plugin import Reading, Selection
 from graphpith_plugins.engines.files import whole_file_format
 from graphpith_plugins.engines.spark.workspace import without_wildcards
 from graphpith_plugins.formats.common.records import Dialect
-from graphpith_plugins.formats.common.text import read_text
 from graphpith_plugins.formats.edge_list.attributes import has_dictionaries
 from graphpith_plugins.formats.edge_list.layout import choose_ends, find_layout
 from graphpith_plugins.formats.edge_list.names import column_names

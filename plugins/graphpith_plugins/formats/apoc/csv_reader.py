@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from graphpith import Column, Graph
+from graphpith.kit.text import Text
 from graphpith.plugin import Reading
 from graphpith_plugins.formats.common.assembly import labels_of, repeats, spread
 from graphpith_plugins.formats.common.cells import Cells, encode, is_empty, number_ids
@@ -11,7 +12,6 @@ from graphpith_plugins.formats.common.inference import as_names, inferred, recod
 from graphpith_plugins.formats.common.records import Record
 from graphpith_plugins.formats.common.sniffing import sniff, warn_of_titles
 from graphpith_plugins.formats.common.table import Table, read_table
-from graphpith_plugins.formats.common.text import Text
 from graphpith_plugins.formats.common.values import parser, unpacked
 
 _OWN = ("_id", "_labels", "_start", "_end", "_type")

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from graphpith import Column, Graph
 from graphpith.kit.arrays import object_array
 from graphpith.kit.kernels import Ints
+from graphpith.kit.text import Text, shown, warn
 from graphpith.plugin import Adjacency
 from graphpith_plugins.formats.common.limits import check_cell_count
-from graphpith_plugins.formats.common.text import Text, shown, warn
 
 
 def id_keys(ids: list[str]) -> NDArray[Any]:

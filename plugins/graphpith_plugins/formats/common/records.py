@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from graphpith.kit.text import Text
 from graphpith_plugins.formats.common.limits import MOST_COLUMNS
-from graphpith_plugins.formats.common.text import Text
 
 BLANKS = " \t\u00a0"
 # A spreadsheet's errors, such as #N/A, start as comments do.

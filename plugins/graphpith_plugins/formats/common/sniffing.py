@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import islice
 
 from graphpith import UsageError
+from graphpith.kit.text import Text, shown, warn
 from graphpith_plugins.formats.common.limits import check_line_lengths
 from graphpith_plugins.formats.common.records import Dialect, Record, records
-from graphpith_plugins.formats.common.text import Text, shown, warn
 
 _CANDIDATES = "\t;|, "
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}

@@ -13,10 +13,10 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from graphpith import UsageError
+from graphpith.kit.text import Text, warn
 from graphpith_plugins.formats.common.cells import TEXT, Cells, cut, is_empty, take, text_cells, to_mask
 from graphpith_plugins.formats.common.limits import check_cell_count
 from graphpith_plugins.formats.common.records import Dialect, Record, records
-from graphpith_plugins.formats.common.text import Text, warn
 
 _QUOTE = "Quote values that hold the delimiter."
 _COMMENT_MARKS = (b"#", b"%", b"//", b"`", b"---")

@@ -11,8 +11,8 @@ import numpy as np
 from graphpith import Column, Graph
 from graphpith.kit.arrays import inverse_permutation, object_array
 from graphpith.kit.kernels import Ints
+from graphpith.kit.text import warn
 from graphpith.plugin import Saving, TargetFile
-from graphpith_plugins.formats.common.text import warn
 
 _BATCH_LINES = 50_000
 

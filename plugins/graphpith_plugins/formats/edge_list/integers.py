@@ -5,8 +5,8 @@ import pyarrow as pa
 import pyarrow.csv
 
 from graphpith.kit.kernels import Ints
+from graphpith.kit.text import Text
 from graphpith_plugins.formats.common.cells import Cells, to_numpy
-from graphpith_plugins.formats.common.text import Text
 from graphpith_plugins.formats.edge_list.layout import Layout
 
 _THREADED_BYTES = 4 << 20

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from graphpith import UsageError
+from graphpith.kit.text import Text, read_text, shown, warn
 from graphpith.plugin import Reading, SourceFile
 from graphpith_plugins.formats.common.cells import Cells
 from graphpith_plugins.formats.common.records import Record
 from graphpith_plugins.formats.common.sniffing import MOST_TITLE_ROWS, Sample, is_number, sniff, warn_of_titles
 from graphpith_plugins.formats.common.table import Table, read_table
-from graphpith_plugins.formats.common.text import Text, read_text, shown, warn
 from graphpith_plugins.formats.edge_list import names
 from graphpith_plugins.formats.edge_list.header import shape
 from graphpith_plugins.formats.parquet.format import Parquet

@@ -10,12 +10,12 @@ import numpy as np
 
 from graphpith import Column, Graph, UsageError
 from graphpith.kit.kernels import Ints
+from graphpith.kit.text import shown
 from graphpith.plugin import Adjacency, Reading, SourceFile
 from graphpith_plugins.formats.common.assembly import id_keys, key_name_beside, labels_of, spread
 from graphpith_plugins.formats.common.cells import TEXT, encode, is_empty
 from graphpith_plugins.formats.common.inference import inferred, stacked
 from graphpith_plugins.formats.common.limits import check_cell_count
-from graphpith_plugins.formats.common.text import shown
 from graphpith_plugins.formats.edge_list import names
 from graphpith_plugins.formats.edge_list.node_table import NodeTable
 from graphpith_plugins.formats.edge_list.relationships import SIDES, without_null_ids

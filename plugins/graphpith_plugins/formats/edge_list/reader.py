@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from graphpith import Graph
+from graphpith.kit.text import Text, read_text, warn
 from graphpith.plugin import Reading, SourceFile
 from graphpith_plugins.formats.common.cells import is_empty, matching
 from graphpith_plugins.formats.common.table import Table, read_table
-from graphpith_plugins.formats.common.text import Text, read_text, warn
 from graphpith_plugins.formats.edge_list import attributes, doubts
 from graphpith_plugins.formats.edge_list.integers import integer_columns
 from graphpith_plugins.formats.edge_list.layout import Layout, find_layout

@@ -6,10 +6,10 @@ import numpy as np
 
 from graphpith import Graph
 from graphpith.kit.arrays import object_array
+from graphpith.kit.text import warn
 from graphpith_plugins.formats.common.cells import TEXT, is_empty, matching, number_ids
 from graphpith_plugins.formats.common.inference import NULL, as_names, inferred
 from graphpith_plugins.formats.common.table import Table
-from graphpith_plugins.formats.common.text import warn
 from graphpith_plugins.formats.edge_list.names import TYPE_NAMES, column_names
 
 SIDES = ("source:", "target:")

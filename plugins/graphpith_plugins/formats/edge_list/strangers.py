@@ -3,8 +3,8 @@
 import re
 
 from graphpith import UsageError
+from graphpith.kit.text import Text
 from graphpith_plugins.formats.common.sniffing import Sample, is_number
-from graphpith_plugins.formats.common.text import Text
 
 _CONVERT = "Save it as an edge list, GraphML or GML."
 _KINDS = {

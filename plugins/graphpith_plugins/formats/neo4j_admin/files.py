@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from graphpith import UsageError
+from graphpith.kit.text import Text, read_text
 from graphpith.plugin import Reading, SourceFile
 from graphpith_plugins.formats.common.records import Dialect, Record, records
 from graphpith_plugins.formats.common.sniffing import sniff, warn_of_titles
 from graphpith_plugins.formats.common.table import Table, read_table
-from graphpith_plugins.formats.common.text import Text, read_text
 from graphpith_plugins.formats.common.values import map_entries
 from graphpith_plugins.formats.neo4j_admin.format import has_header
 

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from graphpith import Column, Graph, UsageError
 from graphpith.kit.kernels import Ints
 from graphpith.kit.names import unknown_name
+from graphpith.kit.text import shown
 from graphpith.plugin import Reading, SourceFile
 from graphpith_plugins.formats.common.assembly import id_keys, labels_of, repeats, spread
 from graphpith_plugins.formats.common.cells import Cells, encode, is_empty, number_ids
 from graphpith_plugins.formats.common.inference import as_names, recoded, stacked
 from graphpith_plugins.formats.common.limits import check_cell_count
 from graphpith_plugins.formats.common.table import Table
-from graphpith_plugins.formats.common.text import shown
 from graphpith_plugins.formats.common.values import parser
 from graphpith_plugins.formats.neo4j_admin.files import Field, ImportFile, import_files
 

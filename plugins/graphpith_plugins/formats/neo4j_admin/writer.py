@@ -9,9 +9,9 @@ import numpy as np
 
 from graphpith import Column, Graph, UsageError
 from graphpith.kit.kernels import Ints
+from graphpith.kit.text import shown, warn
 from graphpith.plugin import Saving, TargetFile
 from graphpith_plugins.formats.common import writing
-from graphpith_plugins.formats.common.text import shown, warn
 from graphpith_plugins.formats.common.values import as_text, common_type, type_name
 
 # An empty value in quotes is an empty text or list; without them it is missing.

@@ -5,12 +5,12 @@ import re
 import pyarrow.compute as pc
 
 from graphpith import Graph, UsageError
+from graphpith.kit.text import Text, shown
 from graphpith.plugin import Adjacency, Reading, Saving, TargetFile
 from graphpith_plugins.formats.common import writing
 from graphpith_plugins.formats.common.cells import is_empty, number_ids
 from graphpith_plugins.formats.common.records import BLANKS, EVERY_COMMENT, SURE_COMMENT, Dialect, records
 from graphpith_plugins.formats.common.sniffing import named_delimiter
-from graphpith_plugins.formats.common.text import Text, shown
 from graphpith_plugins.formats.numbered.hmetis import NO_ENDS, hyperedges_of, hypergraph_losses
 from graphpith_plugins.formats.numbered.lines import Lines
 from graphpith_plugins.formats.numbered.metis import member_lines

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from graphpith import Column, Graph, UsageError
 from graphpith.kit.keys import as_keys
-from graphpith_plugins.formats.common.text import Text, warn
+from graphpith.kit.text import Text, warn
 from graphpith_plugins.formats.common.writing import texts, write_lines
 
 

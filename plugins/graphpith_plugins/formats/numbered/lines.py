@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from graphpith import UsageError
 from graphpith.kit.kernels import Ints
+from graphpith.kit.text import Text, shown
 from graphpith_plugins.formats.common.cells import Cells, cut, matching, take, text_cells, to_numpy
 from graphpith_plugins.formats.common.records import Record
-from graphpith_plugins.formats.common.text import Text, shown
 
 _INTEGER = r"-?\d{1,18}"
 _FLOAT = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|(?i:inf|infinity|nan))"

@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from graphpith import UsageError
+from graphpith.kit.text import shown
 from graphpith.plugin import SourceFile
 from graphpith_plugins.formats.common.cells import TEXT, Cells
 from graphpith_plugins.formats.common.limits import CELLS_PER_BYTE, FREE_CELLS, check_cell_count
 from graphpith_plugins.formats.common.table import Table
-from graphpith_plugins.formats.common.text import shown
 from graphpith_plugins.formats.parquet.format import Parquet
 
 _BYTES_PER_CELL = 8

@@ -6,8 +6,8 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 
-from graphpith import UsageError
-from graphpith.plugin import SourceFile
+from graphpith.errors import UsageError
+from graphpith.plugin.formats import SourceFile
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -206,6 +206,7 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, text, message):
         ('a,b\n"c,d\ne",a\n', "runs over several lines"),
         ("source,sink\nsource,a\n", "give --header"),
         ("1,2\n2,3\n3,4\nTotal,9\n", "but for 'Total'"),
+        ("ann,bob\nbob,cy\nTOTAL,2\n", "'TOTAL' in the last row"),
         ("when,who,whom\n1,x,y\n", "--source-column"),
         ("ann likes bob\nbob likes cy\n", "--source-column"),
         ("a,b;c\nc,d;a\n", "--delimiter"),

@@ -64,6 +64,20 @@ def test_a_table_that_names_no_node_gets_a_warning(with_nodes, caplog):
     assert "No id in" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("edges", "table", "is_doubtful"),
+    [
+        ("ann,bob\nbob,cy\n", "ann,30\nGrand Total,30\n", True),
+        ("1,2\n2,3\n3,4\n", "1,30\nSumme,30\n", True),
+        ("ann,bob\nbob,cy\n", "ann,30\ndee,30\n", False),
+        ("sum,total\ntotal,sum\n", "sum,30\ntotal,30\n", False),
+    ],
+)
+def test_a_last_row_that_may_be_a_total_gets_a_warning(with_nodes, caplog, edges, table, is_doubtful):
+    with_nodes("id,age\n" + table, edges=edges)
+    assert ("in the last row" in caplog.text) == is_doubtful
+
+
 def test_a_row_with_no_id_gives_its_line(with_nodes):
     with pytest.raises(UsageError, match=r"nodes0\.csv, line 3: the row has no id"):
         with_nodes("id,age\nann,1\n,2\n")

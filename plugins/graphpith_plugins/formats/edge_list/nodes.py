@@ -16,7 +16,7 @@ from graphpith_plugins.formats.common.assembly import id_keys, key_name_beside, 
 from graphpith_plugins.formats.common.cells import TEXT, encode, is_empty
 from graphpith_plugins.formats.common.inference import inferred, stacked
 from graphpith_plugins.formats.common.limits import check_cell_count
-from graphpith_plugins.formats.edge_list import names
+from graphpith_plugins.formats.edge_list import doubts, names
 from graphpith_plugins.formats.edge_list.node_table import NodeTable
 from graphpith_plugins.formats.edge_list.relationships import SIDES, without_null_ids
 
@@ -51,6 +51,8 @@ def _columns(
         raise found.table.fault(empty, f"the row has no id in column {place + 1}. Fill it in, or give --node-column.")
     table = without_null_ids(found.table, [place])
     codes, ids = encode(table.columns[place].cast(TEXT))
+    if len(codes):
+        doubts.warn_of_last_node(table.name, ids[codes[-1]].as_py(), known)
     keys = (_on_its_side(key, numbers, table.name) if reading.bipartite else key for key in ids.to_pylist())
     nodes = np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)[codes]
     for other, (name, cells) in enumerate(zip(found.column_names, table.columns, strict=True)):

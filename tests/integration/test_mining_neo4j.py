@@ -72,6 +72,20 @@ def test_a_query_or_a_borrowed_driver_is_not_divided(database, neo4j_server):
     assert graphpith.connect(neo4j_server.driver)._store.divide(Selection()) is None
 
 
+def test_a_task_that_is_retried_counts_its_nodes_as_written(database, neo4j_server):
+    division = database._store.divide(Selection(node_labels=["Town"], key="id"))
+    outline = mine(database.read(), "pagerank")._outline()
+
+    def deliver(writer):
+        for _ in range(2):
+            attempt = [writer(piece.ids, piece.proofs, np.ones(len(piece.ids))) for piece in pieces_of(division)]
+        return attempt
+
+    written = database._store.write_divided(division, outline, Writing(), deliver)
+    assert (written.node_properties_written, written.skipped) == (4, 0)
+    assert neo4j_server.run("MATCH (n:Town) RETURN sum(n.pithPagerank)")[0][0] == 4
+
+
 def test_a_task_stops_when_clean_takes_the_run_and_a_failure_leaves_it_incomplete(database, neo4j_server):
     division = database._store.divide(Selection(node_labels=["Town"], key="id"))
     outline = mine(database.read(), "pagerank")._outline()

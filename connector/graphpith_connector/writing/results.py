@@ -88,10 +88,14 @@ def write_nodes(claim: Claim, annotations: Annotations, record: Record, origin: 
     count = annotations.graph.node_count
     columns = _lookups(record.node_properties, annotations.node_columns, count)
     holders = [np.isin(np.arange(count), rows, kind="table") for rows in annotations.node_labels.values()]
-    conditions = [
-        *([f"{origin.key} = $keys[i]"] if origin.key else []),
+    free = [
         *(f"n.{quoted(name)} IS NULL" for name in record.node_properties),
         *(f"NOT n:{quoted(label)}" for label in record.node_labels),
+    ]
+    # A node that has the marker was written by this run, so a batch may be sent again.
+    conditions = [
+        *([f"{origin.key} = $keys[i]"] if origin.key else []),
+        *([f"({has('n', all_of([record.marker]))} OR {' AND '.join(free)})"] if free else []),
     ]
     labelling = (
         f"FOREACH (_ IN CASE WHEN $labels[{place}][i] THEN [1] END | SET n:{quoted(label)})"

@@ -16,7 +16,7 @@ from graphpith.kit.atomic import atomic_file
 from graphpith.kit.kernels import Ints
 from graphpith.kit.ragged import lists_of
 from graphpith.plugin.annotations import Annotations
-from graphpith.plugin.hypergraphs import Feature
+from graphpith.plugin.hypergraphs import LABEL, Feature
 from graphpith.results.result import PREVIEW_ROWS, Result, Table, id_texts
 
 HMETIS_SUFFIX = ".hgr"
@@ -185,8 +185,10 @@ class Hypergraph(Result):
         }
 
     def _preview(self) -> Table:
-        """The largest hyperedges."""
-        table = dict(self._table(np.argsort(-self._rows.pins.degrees, kind="stable")[:PREVIEW_ROWS]))
+        """The largest hyperedges. Those of a whole label come last, or they would crowd out the values."""
+        labels = [number for number, feature in enumerate(self.features) if feature.name == LABEL]
+        best = np.lexsort((-self._rows.pins.degrees, np.isin(self._rows.features, labels)))
+        table = dict(self._table(best[:PREVIEW_ROWS]))
         table |= {name: list(map(_shortened, table[name])) for name in ("features", "nodes")}
         if not any(table["features"]):
             del table["features"]

@@ -93,6 +93,12 @@ def test_the_command_prints_the_largest_hyperedges(cli, edges):
     assert out.splitlines()[3].split()[1:] == ["neighbourhood", "3", "3", "3,", "1,", "4"]
 
 
+def test_the_command_prints_shared_values_before_whole_labels(cli, edges, tmp_path):
+    (nodes := tmp_path / "nodes.csv").write_text("id,labels,city\n1,Person,Oslo\n2,Person,Oslo\n3,Person,\n4,Shop,\n")
+    out = cli("hypergraph", edges, "--nodes", nodes, "--model", "shared-feature", "--feature", "city").out
+    assert out.index("city='Oslo'") < out.index(":Person")
+
+
 def test_the_command_explains_a_missing_property(cli, edges):
     finished = cli("hypergraph", edges, "--feature", "colum3")
     assert (finished.code, "Did you mean 'column3'" in finished.err) == (2, True)

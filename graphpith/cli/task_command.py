@@ -48,8 +48,9 @@ class _Delivery:
             if path.exists() and Path(source).exists() and path.samefile(source):
                 raise UsageError(f"--{name} would overwrite the source, {path}. Choose another name.")
 
-    def save_files(self, result: Result) -> None:
-        for path, save in ((self.output, result.save), (self.plot, result.plot), (self.report, result.report)):
+    def save_files(self, result: Result, prefix: str) -> None:
+        report = partial(result.report, prefix=prefix)
+        for path, save in ((self.output, result.save), (self.plot, result.plot), (self.report, report)):
             if path is not None:
                 save(path)
 
@@ -89,7 +90,7 @@ def _execute(task: Task, /, source: str, compare: bool = False, **values: Any) -
         task = replace(task, function=lambda graph, **_: comparison(graph, **given))
     with closing(open_store(source, store_options)) as store:
         outcome = interruptible(lambda: run(task, store, selection, settings, writing))
-        interruptible(lambda: _deliver(outcome, delivery))
+        interruptible(lambda: _deliver(outcome, delivery, (writing or Writing()).prefix))
 
 
 def _writing(options: dict[str, Any], write: bool) -> Writing | None:
@@ -98,9 +99,9 @@ def _writing(options: dict[str, Any], write: bool) -> Writing | None:
     return configured(Writing, options) if write else None
 
 
-def _deliver(outcome: Outcome, delivery: _Delivery) -> None:
+def _deliver(outcome: Outcome, delivery: _Delivery, prefix: str) -> None:
     result, written = outcome.result, outcome.written
-    delivery.save_files(result)
+    delivery.save_files(result, prefix)
     if delivery.json:
         print_json({**result.to_dict(), **({"written": asdict(written)} if written else {})})
         return

@@ -81,11 +81,11 @@ class Result(ABC):
 
         return plot(self, path)
 
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Write one HTML page that works offline."""
+    def report(self, path: str | os.PathLike[str], *, prefix: str = Writing.prefix) -> None:
+        """Write one HTML page that works offline. Its Cypher finds what a write with this `prefix` leaves."""
         from graphpith.views import write_report
 
-        write_report(self, path)
+        write_report(self, path, prefix)
 
     def _repr_html_(self) -> str:
         from graphpith.views import notebook_html

@@ -38,13 +38,13 @@ _SCRIPTS = (
 _LONGEST_HEADLINE = 1000
 
 
-def write_report(result: Result, path: str | os.PathLike[str]) -> None:
-    text = report_html(result)
+def write_report(result: Result, path: str | os.PathLike[str], prefix: str) -> None:
+    text = report_html(result, prefix)
     with atomic_file(path) as file:
         file.write(text.encode())
 
 
-def report_html(result: Result) -> str:
+def report_html(result: Result, prefix: str) -> str:
     page, style, script = page_of(result), _joined(_STYLES), _joined(_SCRIPTS)
     return Template(_joined(["report.html"])).substitute(
         style=style,
@@ -54,7 +54,7 @@ def report_html(result: Result) -> str:
         subject=page.subject,
         title=html.escape(clipped(page.title)),
         headline=html.escape(clipped(page.lead or result.headline, _LONGEST_HEADLINE)),
-        data=script_json(_data(result, page)),
+        data=script_json(_data(result, page, prefix)),
     )
 
 
@@ -66,7 +66,7 @@ def _hash(source: str) -> str:
     return "sha256-" + base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()
 
 
-def _data(result: Result, page: Page) -> dict[str, Any]:
+def _data(result: Result, page: Page, prefix: str) -> dict[str, Any]:
     options = {name: figure(value) for name, value in result.options.items()}
     return {
         "palette": PALETTE,
@@ -75,7 +75,7 @@ def _data(result: Result, page: Page) -> dict[str, Any]:
         "spiesTitle": page.spies_title,
         "spies": list(map(_spy, page.spies)),
         "legend": list(map(asdict, page.legend)),
-        "explorer": explorer_of(result) if isinstance(result, Summary) and result.structures else None,
+        "explorer": explorer_of(result, prefix) if isinstance(result, Summary) and result.structures else None,
         "charts": [_chart(chart) if isinstance(chart, Chart) else _bars(chart) for chart in page.charts],
         "listing": page.listing and {**vars(page.listing), "columns": list(page.listing.columns.items())},
         "options": [option for option in options.items() if option[1]],

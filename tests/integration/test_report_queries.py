@@ -36,3 +36,14 @@ def test_both_queries_fetch_the_members_and_their_relationships(each_neo4j_serve
     for query in (entry["byKeys"], entry["byRank"]):
         found = {(n["place"], m and m["place"]) for n, _, m in server.run(query)}
         assert found == {*EDGES[:-1], (EDGES[-1][0], None)}
+
+
+def test_the_query_after_a_write_follows_the_prefix(neo4j_server, cli, monkeypatch, tmp_path):
+    neo4j_server.wipe()
+    neo4j_server.run("CREATE (hub) FOREACH (_ IN range(1, 30) | CREATE (hub)-[:TO]->())")
+    for name, value in neo4j_server.environment.items():
+        monkeypatch.setenv(name, value)
+    report = tmp_path / "report.html"
+    assert cli("summarize", neo4j_server.uri, "--write", "--prefix", "myOwn `run`", "--report", report).code == 0
+    [entry] = report_data(report)["explorer"]["structures"]
+    assert len({node.element_id for node, _, _ in neo4j_server.run(entry["byRank"])}) == 31

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 
 from graphpith import UsageError
+from graphpith.kit.names import capitalized
 from graphpith.kit.values import json_value
 from graphpith.plugin import Annotations, Writing
 from graphpith_connector.catalog import Catalog
@@ -33,7 +34,7 @@ class Prefix:
         return self.text + name
 
     def label(self, name: str) -> str:
-        return _capitalized(self.text) + name
+        return capitalized(self.text) + name
 
     def type(self, name: str) -> str:
         return f"{self.text.upper()}_{name}"
@@ -43,7 +44,7 @@ class Prefix:
         suffix = (
             "" if algorithm is None else algorithm.title() if re.fullmatch("[a-z]+", algorithm) else f"_{algorithm}"
         )
-        return self.label(f"Run{_capitalized(task)}{suffix}")
+        return self.label(f"Run{capitalized(task)}{suffix}")
 
 
 def record_of(annotations: Annotations, writing: Writing) -> Record:
@@ -111,7 +112,3 @@ def _shared_names(record: Record, other: Record) -> list[str]:
         *(name for name in record.node_properties if name in other.node_properties),
         *(name for name in record.relationship_properties if name in other.relationship_properties),
     ]
-
-
-def _capitalized(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -9,8 +9,7 @@ import numpy as np
 
 from graphpith.graph.graph import Graph
 from graphpith.kit.kernels import Ints
-from graphpith.kit.names import in_backticks
-from graphpith.plugin.stores import Writing
+from graphpith.kit.names import capitalized, in_backticks
 from graphpith.summaries.structure import Structure
 
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
@@ -44,10 +43,10 @@ def by_keys(graph: Graph, nodes: Ints) -> str | None:
     return _query(shared[:1], f"n.{name(key)}", graph.keys[nodes].tolist())
 
 
-def by_rank(structure: Structure) -> str:
-    """It finds what a write with the default prefix left."""
-    labels = dict.fromkeys(Writing.prefix.title() + structure.encoder.labels[role] for role in structure.numbers)
-    return f"MATCH {_node(labels)} WHERE {structure.rank} IN n.{Writing.prefix}Structures{_WITH_RELATIONSHIPS}"
+def by_rank(structure: Structure, prefix: str) -> str:
+    """It finds what a write with this prefix left."""
+    labels = dict.fromkeys(capitalized(prefix) + structure.encoder.labels[role] for role in structure.numbers)
+    return f"MATCH {_node(labels)} WHERE {structure.rank} IN n.{name(prefix + 'Structures')}{_WITH_RELATIONSHIPS}"
 
 
 def name(text: str) -> str:

@@ -20,7 +20,7 @@ _BYTES_FOR_ALL = 3_200_000
 _LONGEST_WHOLE_LIST = 3000
 
 
-def explorer_of(summary: Summary) -> dict[str, Any]:
+def explorer_of(summary: Summary, prefix: str) -> dict[str, Any]:
     finder, colours, written = EdgeFinder(summary.graph.undirected), kind_colours(summary), len(summary.top)
     entries: list[dict[str, Any]] = []
     spent = 0
@@ -32,7 +32,7 @@ def explorer_of(summary: Summary) -> dict[str, Any]:
             **_members(summary, structure, roles, drawing["counts"], _BYTES_FOR_WHOLE_LISTS - spent),
             "colour": colours[structure.kind],
             "sketch": drawing,
-            "byRank": cypher.by_rank(structure),
+            "byRank": cypher.by_rank(structure, prefix),
             "isWritten": structure.rank <= written,
         }
         if (spent := spent + len(script_json(entry))) > _BYTES_FOR_ALL:

@@ -73,7 +73,7 @@ def test_groups_that_are_tied_stand_together():
 @given(summaries())
 def test_a_sketch_tells_edges_and_cells_of_the_area(case):
     summary, edges, areas = case
-    entries = explorer_of(summary)["structures"]
+    entries = explorer_of(summary, "pith")["structures"]
     for structure, area in zip(summary.structures, areas, strict=True):
         entry = entries[structure.rank - 1]
         counts = entry["sketch"]["counts"]

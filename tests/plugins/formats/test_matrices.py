@@ -73,6 +73,8 @@ def test_hmetis_weights(tmp_path, caplog):
         ("# groups\n1\t20\t3\n\n#old\n3 4,\n", [[1, 3, 20], [3, 4]]),
         ("a b c\n#c d\n", [["a", "b", "c"], ["#c", "d"]]),
         ("New York, Rio\nRio,,\n", [["New York", "Rio"], ["Rio"]]),
+        ("R&amp;D,Sales\nIT,Sales\n", [["R&amp;D", "Sales"], ["IT", "Sales"]]),
+        ("Doe, J.\tRoe, A.\nPoe, E.\tRoe, A.\n", [["Doe, J.", "Roe, A."], ["Poe, E.", "Roe, A."]]),
         ('"a,b" c\n007 7\n', [["a,b", "c"], ["007", "7"]]),
     ],
 )

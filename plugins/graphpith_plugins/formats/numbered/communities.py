@@ -36,8 +36,13 @@ def _without_comments(text: Text) -> tuple[Text, str]:
     sure, every = (re.sub(rb"(?m)^(?:%b).*" % mark, b"", text.data) for mark in (SURE_COMMENT, EVERY_COMMENT))
     if every.strip() and re.fullmatch(rb"[-\d\s,;]*", every):
         return Text(text.name, every), " \t,;"
-    unquoted = re.sub(rb'"[^"]*"', b"", sure)
-    return Text(text.name, sure), next((mark for mark in "\t;," if mark.encode() in unquoted), " ")
+    return Text(text.name, sure), _delimiter(re.sub(rb'"[^"]*"', b"", sure))
+
+
+def _delimiter(unquoted: bytes) -> str:
+    """Names hold commas more often than tabs, but a mark on few lines is part of a name."""
+    lines = {mark: len(re.findall(mark.encode() + rb".*", unquoted)) for mark in "\t;,"}
+    return next((mark for mark, count in lines.items() if 2 * count > max(lines.values())), " ")
 
 
 def write(graph: Graph, target: TargetFile, saving: Saving) -> None:

@@ -22,6 +22,8 @@ _BINARY_KINDS = {
 }
 _CODE_PAGES = ["cp1251", "cp1250", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
 _SAMPLE_BYTES = 64 << 10
+# Files of sets and of known structures take no --encoding.
+_CURE = "save it as UTF-8, or give --encoding if it holds the graph"
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def read_text(source: SourceFile, encoding: str | None) -> Text:
         warn(f"{source.name} is empty. Check the step that wrote it.")
     text = Text(source.name, data if data.endswith(b"\n") else data + b"\n")
     if (zero := data.find(b"\0")) >= 0:
-        raise text.fault(text.line_at(zero), "a zero byte, so this is not text. Check the file, or give --encoding.")
+        raise text.fault(text.line_at(zero), f"a zero byte, so this is not text. If it should be, {_CURE}.")
     return text
 
 
@@ -96,7 +98,7 @@ def _as_utf8(data: bytes, encoding: str | None, name: str) -> bytes:
     except LookupError as error:
         raise UsageError(f"Cannot read {name}: {shown(encoding)} is no text encoding. Try cp1252.") from error
     except ValueError as error:
-        raise UsageError(f"{name} is not valid {encoding} ({error}). Check the file, or --encoding.") from error
+        raise UsageError(f"{name} is not valid {encoding} ({error}). Check the file; {_CURE}.") from error
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -118,7 +120,7 @@ def _guess(data: bytes, name: str) -> str:
     is_mostly_utf8 = len(re.findall("[^\0-\x7f]", sample)) >= 2 * strays
     encoding = "cp1252" if is_mostly_utf8 else _likely_code_page(data, sample.encode(errors="surrogateescape"))
     line = escaped.count("\n", 0, first) + 1
-    warn(f"{name} is not UTF-8 (line {line}), so it is read as {encoding}. If names look wrong, give --encoding.")
+    warn(f"{name} is not UTF-8 (line {line}), so it is read as {encoding}. If names look wrong, {_CURE}.")
     if encoding != "cp1252":
         return data.decode(encoding)
     western = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}

@@ -132,6 +132,7 @@ def test_a_file_of_sets_takes_the_forms_of_a_graph_file(tmp_path, content):
         ("\n", "holds no set"),
         ("# none found\n", "holds no set"),
         ("[]", "holds no set"),
+        ("1 2 3\n4 \0 5\n", "line 2: a zero byte.* save it as UTF-8"),
         ("```json\n[[1, 2, 3]]\n```\n", "not valid JSON .*line 1"),
         ("// mine\n\n[[1, 2, 3]]", "not valid JSON .*line 1"),
         ("1 2 3\n1 2 999\n", "Set 2 of .* names the node '999'"),

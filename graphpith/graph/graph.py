@@ -125,8 +125,8 @@ class Graph:
         parts = [as_keys(keys) for keys in (sources, targets, nodes)]
         if any(part.dtype == object for part in parts):
             parts = [part if part.dtype == object else part.astype(str).astype(object) for part in parts]
-        keys, numbers = number_keys(np.concatenate(parts))
-        return cls(keys, *np.split(numbers, np.cumsum([len(parts[0]), len(parts[1])]))[:2])
+        keys, numbers = number_keys(parts)
+        return cls(keys, *numbers[:2])
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> "Graph":

@@ -1,6 +1,6 @@
 """Small array helpers for graphs."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -31,3 +31,8 @@ def inverse_permutation(order: NDArray[Any]) -> NDArray[np.int32]:
     position = np.empty(len(order), dtype=np.int32)
     position[order] = np.arange(len(order), dtype=np.int32)
     return position
+
+
+def split_like(joined: NDArray[Any], parts: Sequence[Sized]) -> list[NDArray[Any]]:
+    """`joined`, cut to the lengths of `parts`."""
+    return np.split(joined, np.cumsum([len(part) for part in parts])[:-1])

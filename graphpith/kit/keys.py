@@ -1,15 +1,15 @@
 """Node keys, and the one order in which they number the nodes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphpith.errors import UsageError
-from graphpith.kit.arrays import first_of_runs, inverse_permutation, object_array
-from graphpith.kit.kernels import Ints
+from graphpith.kit.arrays import first_of_runs, inverse_permutation, object_array, split_like
+from graphpith.kit.kernels import Flags, Ints
 from graphpith.kit.values import frozen_value
 
 MOST_NODES = 2**31 - 2
@@ -48,17 +48,33 @@ def key_order(keys: NDArray[Any]) -> Ints:
     return order
 
 
-def number_keys(mentions: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
-    """The distinct keys among `mentions`, in order, and the node number of each mention."""
+def number_keys(columns: Sequence[NDArray[Any]]) -> tuple[NDArray[Any], list[Ints]]:
+    """The distinct keys in some columns, all int64 or all text, in order, and each column as node numbers."""
+    if (used := _used_integers(columns)) is not None:
+        number = np.cumsum(used, dtype=np.int32) - 1
+        return np.flatnonzero(used), [number.take(column) for column in columns]
+    mentions = np.concatenate(columns)
     if mentions.dtype == object:
         seen: dict[str, int] = {}
         numbers = np.fromiter((seen.setdefault(key, len(seen)) for key in mentions.tolist()), np.int32, len(mentions))
         keys = object_array(list(seen))
         order = key_order(keys)
-        return keys[order], inverse_permutation(order)[numbers]
-    if len(mentions) and mentions.min() >= 0 and mentions.max() < _DENSE_SPREAD * len(mentions):
-        used = np.zeros(mentions.max() + 1, dtype=bool)
-        used[mentions] = True
-        return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[mentions]
-    keys, inverse = np.unique(mentions, return_inverse=True)
-    return keys, inverse.astype(np.int32)
+        keys, numbers = keys[order], inverse_permutation(order)[numbers]
+    else:
+        keys, inverse = np.unique(mentions, return_inverse=True)
+        numbers = inverse.astype(np.int32)
+    return keys, split_like(numbers, columns)
+
+
+def _used_integers(columns: Sequence[NDArray[Any]]) -> Flags | None:
+    """Whether each integer from 0 is a key, if the keys lie close enough together for such a table."""
+    if columns[0].dtype == object:
+        return None
+    # Read as unsigned, a negative key is too large.
+    largest = max(int(column.view(np.uint64).max(initial=0)) for column in columns)
+    if largest >= _DENSE_SPREAD * sum(map(len, columns)):
+        return None
+    used = np.zeros(largest + 1, dtype=bool)
+    for column in columns:
+        used[column] = True
+    return used

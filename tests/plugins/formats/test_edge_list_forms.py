@@ -277,6 +277,11 @@ def test_one_odd_id_far_below_the_sample_makes_every_id_text(tmp_path, odd):
     assert read_content(tmp_path, "7 0\n" * 500 + f"{odd} 7\n").keys.tolist().count(odd) == 1
 
 
+@pytest.mark.parametrize("number", [2**31 - 1, 2**31, 2**32 + 7, 2**63 - 1, -1, -(2**63)])
+def test_an_integer_of_any_size_far_below_the_sample_keeps_its_value(tmp_path, number):
+    assert pairs(read_content(tmp_path, "7 0\n" * 500 + f"{number} 7\n")) == [(7, 0)] * 500 + [(number, 7)]
+
+
 def test_a_fault_far_below_the_sample_gives_its_line(tmp_path):
     rows = "".join(f"{row}\t{row + 1}\n" for row in range(5000))
     with pytest.raises(UsageError, match="line 5002: the row has no target"):

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from graphpith.kit.arrays import object_array
+from graphpith.kit.arrays import object_array, split_like
 from graphpith.kit.kernels import Ints
 from graphpith.kit.keys import number_keys
 
@@ -34,10 +34,14 @@ def cut(data: Any, lengths: Ints, valid: Any = None) -> Cells:
     return pa.Array.from_buffers(TEXT, len(lengths), [valid, pa.py_buffer(offsets), pa.py_buffer(data)])
 
 
+def integer_cells(numbers: Ints) -> Cells:
+    buffer = pa.py_buffer(np.ascontiguousarray(numbers, np.int64))
+    return pa.Array.from_buffers(pa.int64(), len(numbers), [None, buffer])
+
+
 def take(cells: Cells, rows: NDArray[Any]) -> Cells:
     """The cells at some row numbers, or under a mask."""
-    rows = np.flatnonzero(rows) if rows.dtype == bool else np.ascontiguousarray(rows, np.int64)
-    return cells.take(pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(rows)]))
+    return cells.take(integer_cells(np.flatnonzero(rows) if rows.dtype == bool else rows))
 
 
 def to_numpy(cells: Cells, dtype: Any) -> NDArray[Any]:
@@ -56,7 +60,9 @@ def matching(cells: Cells, pattern: str) -> NDArray[np.bool_]:
 
 
 def is_empty(cells: Cells) -> NDArray[np.bool_]:
-    return np.diff(_offsets(cells)) == 0 if cells.type == TEXT else to_mask(cells.is_null())
+    if cells.type == TEXT:
+        return np.diff(_offsets(cells)) == 0
+    return to_mask(cells.is_null()) if cells.null_count else np.zeros(len(cells), dtype=bool)
 
 
 def encode(cells: Cells) -> tuple[Ints, Cells]:
@@ -87,12 +93,9 @@ def number_ids(columns: Sequence[Cells]) -> tuple[NDArray[Any], list[Ints]]:
     for column in columns:
         if (numbers := plain_integers(column)) is None:
             places, distinct = encode(pa.concat_arrays([column.cast(TEXT) for column in columns]))
-            keys = object_array(distinct.to_pylist())
-            break
+            return object_array(distinct.to_pylist()), split_like(places, columns)
         integers.append(numbers)
-    else:
-        keys, places = number_keys(np.concatenate(integers))
-    return keys, np.split(places, np.cumsum([len(column) for column in columns])[:-1])
+    return number_keys(integers)
 
 
 def _offsets(cells: Cells) -> Ints:

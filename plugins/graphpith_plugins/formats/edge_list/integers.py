@@ -1,12 +1,15 @@
 """The commonest large edge list, nothing but numbers, parsed without a detour through text."""
 
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
 from graphpith.kit.kernels import Ints
 from graphpith.kit.text import Text
-from graphpith_plugins.formats.common.cells import Cells, to_numpy
+from graphpith_plugins.formats.common.cells import Cells, integer_cells, to_numpy
 from graphpith_plugins.formats.edge_list.layout import Layout
 
 _THREADED_BYTES = 4 << 20
@@ -14,24 +17,33 @@ _THREADED_BYTES = 4 << 20
 
 def integer_columns(text: Text, layout: Layout) -> list[Cells] | None:
     """The columns as int64, if every cell is a plain integer that is not negative."""
-    data, start, names = text.data, layout.start, [str(place) for place in range(layout.width)]
+    data, start = text.data, layout.start
     # Arrow takes 0x10 for a number.
     if data.find(b"x", start) >= 0 or data.find(b"X", start) >= 0:
         return None
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data).slice(start)),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=len(data) > _THREADED_BYTES),
-            pyarrow.csv.ParseOptions(delimiter=layout.dialect.delimiter, quote_char=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.int64()), null_values=[]),
-        )
-    except pa.ArrowInvalid:
+    # Most ids fit in 32 bits, which are quicker to parse and to check.
+    for dtype in (np.int32, np.int64):
+        with suppress(pa.ArrowInvalid):
+            columns = _chunks_of_columns(text, layout, dtype)
+            break
+    else:
         return None
     # Any other spelling, such as 007, is longer than the plain one, so the lengths add up only if there is none.
-    digits = sum(_digit_count(to_numpy(chunk, np.int64)) for column in table.columns for chunk in column.chunks)
-    if not len(table) or digits + len(table) * layout.width != len(data) - start:
+    plain_bytes = sum(_digit_count(chunk) + len(chunk) for chunks in columns for chunk in chunks)
+    if not plain_bytes or plain_bytes != len(data) - start:
         return None
-    return [column.combine_chunks() for column in table.columns]
+    return [integer_cells(np.concatenate(chunks, dtype=np.int64)) for chunks in columns]
+
+
+def _chunks_of_columns(text: Text, layout: Layout, dtype: Any) -> list[list[Ints]]:
+    names = [str(place) for place in range(layout.width)]
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(pa.py_buffer(text.data).slice(layout.start)),
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=len(text.data) > _THREADED_BYTES),
+        pyarrow.csv.ParseOptions(delimiter=layout.dialect.delimiter, quote_char=False),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.from_numpy_dtype(dtype)), null_values=[]),
+    )
+    return [[to_numpy(chunk, dtype) for chunk in column.chunks] for column in table.columns]
 
 
 def _digit_count(numbers: Ints) -> int:

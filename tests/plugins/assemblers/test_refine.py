@@ -98,6 +98,12 @@ def test_planted_structures_come_back(background):
     assert [plan for plan, nodes in zip(PLANS, planted, strict=True) if best_jaccard(summary, nodes) < 0.9] == []
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_clique_is_found_although_its_own_degrees_make_its_edges_look_cheap(seed):
+    graph, (clique,) = plant(openflights_graph(), [("clique", 100, 0)], seed)
+    assert best_jaccard(graphpith.summarize(graph, background="degree"), clique) == 1
+
+
 @pytest.mark.parametrize("background", BACKGROUNDS)
 @pytest.mark.parametrize(("nodes", "edges"), [(60, 600), (500, 400), (500, 1500), (3000, 15000)])
 def test_a_uniform_random_graph_has_no_structure(nodes, edges, background):

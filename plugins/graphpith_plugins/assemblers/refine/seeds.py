@@ -6,7 +6,7 @@ import numpy as np
 
 from graphpith.kit.arcs import SEARCH_COST, find_arc
 from graphpith.kit.kernels import Ints, bare_kernel
-from graphpith_plugins.assemblers.refine.ledger import Ledger, edge_price
+from graphpith_plugins.assemblers.refine.ledger import BACKGROUND, Ledger, edge_price
 
 _TWO_HOP_ARCS = 1500
 _CHEAP_SHARE = 0.2
@@ -71,7 +71,7 @@ def next_seed(ledger: Ledger, order: Ints, start: int, salt: int, shared: Ints) 
                 worth += first
             elif onward >= 0:
                 second = edge_price(holders[onward], nodes[far], between, nodes, blocks, tables, terms)
-                if min(first, second) > cheap:
+                if _is_open(holders[arc], first, cheap) and _is_open(holders[onward], second, cheap):
                     shared[count] = indices[arc]
                     count += 1
                     worth += first + second
@@ -92,17 +92,18 @@ def _find_twin(ledger: Ledger, seed: int, cheap: float, salt: int) -> int:
         arc = indptr[seed] + (step + salt) % degree
         middle, between = indices[arc], nodes[indices[arc]]
         length = indptr[middle + 1] - indptr[middle]
-        if 3 * length > budget or edge_price(holders[arc], nodes[seed], between, nodes, blocks, tables, terms) <= cheap:
+        price = edge_price(holders[arc], nodes[seed], between, nodes, blocks, tables, terms)
+        if 3 * length > budget or not _is_open(holders[arc], price, cheap):
             continue
         for onward in range(indptr[middle], indptr[middle + 1]):
             other = nodes[indices[onward]]
             price = edge_price(holders[onward], between, other, nodes, blocks, tables, terms)
-            if price > cheap:
+            if _is_open(holders[onward], price, cheap):
                 if other.links == 0:
                     listed[count] = indices[onward]
                     count += 1
                 other.links += 1
-                other.worth += price
+                other.worth += max(price, cheap)
         walked += length
         if walked > budget:
             break
@@ -115,3 +116,9 @@ def _find_twin(ledger: Ledger, seed: int, cheap: float, salt: int) -> int:
             twin, best = candidate, worth
         other.links = other.worth = 0
     return twin
+
+
+@bare_kernel
+def _is_open(holder: int, price: float, cheap: float) -> bool:
+    """Under the degree background a large clique makes its own edges look cheap, though nothing explains them."""
+    return price > cheap or holder == BACKGROUND

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphpith import Column
-from graphpith.kit.arrays import object_array
+from graphpith.kit.arrays import object_array, split_like
 from graphpith_connector.values import exported, received
 
 _Properties = tuple[int, dict[str, Column]]
@@ -90,8 +90,8 @@ def _join_columns(pieces: list[Column]) -> Column:
     is_uniform = len({part.dtype for part in values}) == 1
     merged = Column.of(np.concatenate(values) if is_uniform else chain.from_iterable(values))
     # Each piece's table of new codes ends in -1, which is where its missing rows look.
-    tables = np.split(merged.codes, np.cumsum([len(piece.values) for piece in pieces]))
-    codes = [np.append(table, np.int32(-1))[piece.codes] for table, piece in zip(tables, pieces, strict=False)]
+    tables = split_like(merged.codes, [piece.values for piece in pieces])
+    codes = [np.append(table, np.int32(-1))[piece.codes] for table, piece in zip(tables, pieces, strict=True)]
     return Column(np.concatenate(codes), merged.values)
 
 

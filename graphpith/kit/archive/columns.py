@@ -11,7 +11,7 @@ from graphpith.errors import UsageError
 from graphpith.graph.column import MISSING, Column
 from graphpith.kit.archive.container import Part, require
 from graphpith.kit.archive.fields import from_steps, pack, steps_of, unpack
-from graphpith.kit.arrays import object_array
+from graphpith.kit.arrays import object_array, split_like
 from graphpith.kit.values import Point, Temporal, frozen_value
 
 _JSON, _INTEGERS, _FLOATS, _BOOLEANS = range(4)
@@ -50,7 +50,7 @@ def joined(columns: Sequence[Column]) -> Column:
         return columns[0] if columns else Column.of([])
     require(len({column.values.dtype for column in columns}) == 1, "a column changes its type")
     merged = Column.of(np.concatenate([column.values for column in columns]))
-    renumberings = np.split(merged.codes, np.cumsum([len(column.values) for column in columns[:-1]]))
+    renumberings = split_like(merged.codes, [column.values for column in columns])
     codes = [np.append(new, np.int32(MISSING))[column.codes] for column, new in zip(columns, renumberings, strict=True)]
     return Column(np.concatenate(codes), merged.values)
 

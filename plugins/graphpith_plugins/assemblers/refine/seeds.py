@@ -92,8 +92,10 @@ def _find_twin(ledger: Ledger, seed: int, cheap: float, salt: int) -> int:
         arc = indptr[seed] + (step + salt) % degree
         middle, between = indices[arc], nodes[indices[arc]]
         length = indptr[middle + 1] - indptr[middle]
+        if 3 * length > budget:
+            continue
         price = edge_price(holders[arc], nodes[seed], between, nodes, blocks, tables, terms)
-        if 3 * length > budget or not _is_open(holders[arc], price, cheap):
+        if not _is_open(holders[arc], price, cheap):
             continue
         for onward in range(indptr[middle], indptr[middle + 1]):
             other = nodes[indices[onward]]
